@@ -1,0 +1,8 @@
+namespace Capsule.Actors.Transports;
+
+/// <summary>What a transport may know of the port that it serves.</summary>
+public sealed class TransportContext
+{
+    /// <summary>The station's clock, which is virtual in tests and replays.</summary>
+    public TimeProvider Time { get; init; } = TimeProvider.System;
+}
