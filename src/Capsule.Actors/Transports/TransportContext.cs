@@ -1,3 +1,5 @@
+using Capsule.Actors.Loop;
+
 namespace Capsule.Actors.Transports;
 
 /// <summary>What a transport may know of the port that it serves.</summary>
@@ -5,4 +7,7 @@ public sealed class TransportContext
 {
     /// <summary>The station's clock, which is virtual in tests and replays.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
+
+    /// <summary>The thread on which the transport is called.</summary>
+    internal StationLoop Loop { get => field ?? StationLoop.Shared; init; }
 }

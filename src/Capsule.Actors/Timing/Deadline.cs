@@ -1,0 +1,51 @@
+namespace Capsule.Actors.Timing;
+
+/// <summary>
+/// A moment to be woken at, which is cheap to push back on every packet: the timer is left alone, and set again when
+/// it rings too early. One thread uses it; <c>ring</c> may come on another and should only post a message.
+/// </summary>
+internal sealed class Deadline(TimeProvider clock, Action ring) : IDisposable
+{
+    private const long Never = long.MaxValue;
+
+    // The system's own timers take no more than 49 days.
+    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(1);
+
+    private ITimer? _timer;
+    private long _due = Never;
+    private long _timerDue = Never;
+
+    public bool IsSet => _due != Never;
+
+    public void SetAfter(TimeSpan delay) => SetAt(clock.After(delay));
+
+    public void SetAt(long timestamp)
+    {
+        _due = timestamp;
+        if (timestamp < _timerDue)
+        {
+            _timerDue = timestamp;
+            var wait = clock.Until(timestamp);
+            _timer ??= clock.CreateTimer(_ => ring(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            _timer.Change(wait < LongestTimer ? wait : LongestTimer, Timeout.InfiniteTimeSpan);
+        }
+    }
+
+    public void Clear() => _due = Never;
+
+    /// <summary>Call this on every ring. It is true once, when the moment has really come.</summary>
+    public bool HasPassed()
+    {
+        _timerDue = Never;
+        if (_due <= clock.GetTimestamp())
+        {
+            _due = Never;
+            return true;
+        }
+
+        SetAt(_due);
+        return false;
+    }
+
+    public void Dispose() => _timer?.Dispose();
+}
