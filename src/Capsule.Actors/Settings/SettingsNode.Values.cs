@@ -1,0 +1,94 @@
+using System.Text.Json;
+using static System.FormattableString;
+
+namespace Capsule.Actors.Settings;
+
+// The typed readings of a value. Each throws a SettingsException that says what was expected.
+internal sealed partial class SettingsNode
+{
+    // Below the 49 days at which the system's timers give up.
+    private static readonly TimeSpan LongestDuration = TimeSpan.FromDays(30);
+
+    public string AsString() => Text("one value");
+
+    public bool AsBoolean() => Quantities.Boolean(Text("on or off")) ?? throw Expected("on or off");
+
+    public int AsInt32(int min = int.MinValue, int max = int.MaxValue) => (int)AsInt64(min, max);
+
+    public long AsInt64(long min = long.MinValue, long max = long.MaxValue) =>
+        Quantities.Integer(Text("a whole number")) is { } value && value >= min && value <= max
+            ? (long)value
+            : throw Expected(Invariant($"a whole number from {min} to {max}"));
+
+    /// <summary>A finite number.</summary>
+    public double AsNumber(double min = double.MinValue, double max = double.MaxValue) =>
+        Quantities.Number(Text("a number")) is not { } value ? throw Expected("a number, such as 10 or 0.5")
+        : value >= min && value <= max ? value
+        : throw Expected(
+            max == double.MaxValue ? Invariant($"at least {min}") : Invariant($"a number from {min} to {max}"));
+
+    /// <summary>From zero to 30 days, unless told otherwise.</summary>
+    public TimeSpan AsDuration(TimeSpan min = default, TimeSpan? max = null)
+    {
+        const string Example = "a duration, such as 100ms, 2s or 5min";
+        var value = Quantities.Duration(Text(Example)) ?? throw Expected(Example);
+        return value >= min && value <= (max ?? LongestDuration)
+            ? value
+            : throw Expected($"a duration from {Quantities.Format(min)} to {Quantities.Format(max ?? LongestDuration)}");
+    }
+
+    /// <summary>From one millisecond to 30 days.</summary>
+    public TimeSpan AsPositiveDuration() => AsDuration(min: TimeSpan.FromMilliseconds(1));
+
+    /// <summary>A number of bytes.</summary>
+    public long AsSize(long min = 0, long max = long.MaxValue)
+    {
+        const string Example = "a size, such as 4096, 64KiB or 100MB";
+        var value = Quantities.Size(Text(Example)) ?? throw Expected(Example);
+        return value >= min && value <= max ? value : throw Expected(
+            max == long.MaxValue ? Invariant($"at least {min} bytes") : Invariant($"from {min} to {max} bytes"));
+    }
+
+    /// <summary>One of some words, in any case.</summary>
+    public T AsChoice<T>(params IReadOnlyList<(string Word, T Value)> choices)
+    {
+        var words = choices.Select(choice => choice.Word).ToList();
+        var text = Text($"one of: {string.Join(", ", words)}");
+        var index = words.FindIndex(word => word.Equals(text, StringComparison.OrdinalIgnoreCase));
+        return index >= 0
+            ? choices[index].Value
+            : throw Error($"{SavedText.Quote(Name)} cannot be {SavedText.Quote(text)}; {Suggestion.Mend(text, words)}");
+    }
+
+    /// <summary>A member of an enum, written as in <c>senax-pack</c> for <c>SenaxPack</c>.</summary>
+    public T AsEnum<T>()
+        where T : struct, Enum =>
+        AsChoice([.. Enum.GetValues<T>().Select(value =>
+            (JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()), value))]);
+
+    /// <summary>The name of something defined elsewhere: <c>AsNameOf("port", ports)</c>.</summary>
+    public string AsNameOf(string kind, IEnumerable<string> known)
+    {
+        var name = Text($"the name of a {kind}");
+        var names = known.ToList();
+        return names.Contains(name)
+            ? name
+            : throw Error($"there is no {kind} {SavedText.Quote(name)}; {Suggestion.Mend(name, names)}");
+    }
+
+    /// <summary>A full path. A relative one starts at the file that holds the value, and <c>~/</c> at home.</summary>
+    public string AsPath() => Text("a path") switch
+    {
+        var text when text.Length == 0 || text.Any(char.IsControl) =>
+            throw Expected("a path (inside quotes, write each backslash twice)"),
+        ['~', '/', .. var rest] =>
+            System.IO.Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest),
+        var text => System.IO.Path.GetFullPath(text, Place.Folder),
+    };
+
+    public List<T> AsList<T>(Func<SettingsNode, T> read) => [.. Items.Select(read)];
+
+    public List<string> AsStrings() => AsList(item => item.AsString());
+
+    private string Text(string expected) => Kind == SettingsKind.Value ? _text : throw Expected(expected);
+}

@@ -1,0 +1,106 @@
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace Capsule.Actors.Settings;
+
+internal enum SettingsKind
+{
+    Value,
+    List,
+    Section,
+}
+
+/// <summary>
+/// A section, list or value of a settings file that knows where it was written. Read an optional key as
+/// <c>port["baud"]?.AsInt32(min: 1) ?? 115200</c>. A key that is set to <c>null</c> is absent.
+/// </summary>
+internal sealed partial class SettingsNode
+{
+    private readonly string _text;
+    private readonly IReadOnlyList<SettingsNode> _parts;
+    private Dictionary<string, SettingsNode>? _byName;
+
+    internal SettingsNode(SettingsKind kind, string text, IReadOnlyList<SettingsNode> parts) =>
+        (Kind, _text, _parts) = (kind, text, parts);
+
+    public SettingsKind Kind { get; }
+
+    /// <summary>The key; for an item of a list, the list's key.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>All the keys from the root: "capsule.routes[0].from".</summary>
+    public required string Path { get; init; }
+
+    /// <summary>Where the value was written.</summary>
+    public required SettingsPlace Place { get; init; }
+
+    /// <summary>Where the key was written, which a substitution or a line break sets apart from the value.</summary>
+    public required SettingsPlace KeyPlace { get; init; }
+
+    public bool IsSection => Kind == SettingsKind.Section;
+
+    public bool IsList => Kind == SettingsKind.List;
+
+    /// <summary>The keys of this section, in the order in which they were first written.</summary>
+    public IReadOnlyList<SettingsNode> Children =>
+        IsSection ? _parts : throw Expected($"a section, as in {Name} {{ ... }}");
+
+    /// <summary>The items of this list. Anything else counts as a list of one.</summary>
+    public IReadOnlyList<SettingsNode> Items => IsList ? _parts : [this];
+
+    public SettingsNode? this[string key] =>
+        (_byName ??= Children.ToDictionary(child => child.Name, StringComparer.Ordinal)).GetValueOrDefault(key);
+
+    /// <summary>The key's value, or an error that shows <paramref name="example"/> as one.</summary>
+    public SettingsNode Required(string key, string example = "...") =>
+        this[key] ?? throw KeyPlace.Error($"{Label} has no '{key}'; add {key} = {example}");
+
+    /// <summary>Refuses every other key. Call it first, so that a misspelt key is not reported as a missing one.</summary>
+    public SettingsNode AllowOnly(params IEnumerable<string> keys)
+    {
+        var known = keys.ToList();
+        return Children.FirstOrDefault(child => !known.Contains(child.Name)) is { } unknown
+            ? throw unknown.KeyPlace.Error(
+                $"unknown key {SavedText.Quote(unknown.Name)} in {Label}; {Suggestion.Mend(unknown.Name, known)}")
+            : this;
+    }
+
+    /// <summary>An error at this node's line, to be thrown. Say what is wrong, then the likely mend.</summary>
+    public SettingsException Error(string message, Exception? cause = null) => Place.Error(message, cause);
+
+    /// <summary>An error that reads "'baud' is 'fast'; expected <paramref name="what"/>".</summary>
+    public SettingsException Expected(string what) => Error(
+        $"{SavedText.Quote(Name)} is {Kind switch
+        {
+            SettingsKind.Section => "a section",
+            SettingsKind.List => "a list",
+            _ => SavedText.Quote(_text),
+        }}; expected {what}");
+
+    /// <summary>This value as plain HOCON, with every substitution made, which Akka's parser reads safely.</summary>
+    public string ToHocon() => Render(new StringBuilder()).ToString();
+
+    public override string ToString() => Kind == SettingsKind.Value ? _text : ToHocon();
+
+    private string Label => Path.Length == 0 ? "the file" : SavedText.Quote(Path);
+
+    private StringBuilder Render(StringBuilder hocon)
+    {
+        if (Kind == SettingsKind.Value)
+        {
+            return hocon.Append(Quoted(_text));
+        }
+
+        hocon.Append(IsSection ? '{' : '[');
+        for (var i = 0; i < _parts.Count; i++)
+        {
+            _parts[i].Render(hocon.Append(i == 0 ? "" : ", ").Append(IsSection ? $"{Quoted(_parts[i].Name)}: " : ""));
+        }
+
+        return hocon.Append(IsSection ? '}' : ']');
+    }
+
+    private static string Quoted(string text) =>
+        $"\"{JsonEncodedText.Encode(Encoding.UTF8.GetBytes(text), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+}
