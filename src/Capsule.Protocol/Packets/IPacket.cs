@@ -13,6 +13,12 @@ public interface IPacket<TSelf>
     /// <summary>The payload lengths that this packet can have. A frame of another length is a mismatch.</summary>
     static abstract PayloadLength PacketLength { get; }
 
+    /// <summary>
+    /// A description of the fields, which generated types give so that JSON, exports and expressions can read them.
+    /// Leave it null in a type that you write by hand.
+    /// </summary>
+    static virtual string? PacketLayout => null;
+
     /// <summary>Reads a whole payload, or returns <see langword="false"/> if it is not one of these packets.</summary>
     static abstract bool TryRead(ReadOnlySpan<byte> payload, [MaybeNullWhen(false)] out TSelf packet);
 

@@ -1,0 +1,5 @@
+namespace Capsule.Protocol;
+
+/// <summary>A header, layout, expression or field value that cannot be used. The message names the mend.</summary>
+/// <param name="message">What is wrong.</param>
+public sealed class DefinitionException(string message) : Exception(message);

@@ -1,0 +1,37 @@
+namespace Capsule.Protocol;
+
+/// <summary>The structs, enums and constants of a firmware's headers, laid out for one target.</summary>
+public sealed class FirmwareHeader
+{
+    internal FirmwareHeader()
+    {
+    }
+
+    internal Constants Constants { get; init; } = Constants.None;
+
+    internal bool BigEndian { get; init; }
+
+    /// <summary>Structs by every name that they have, in the order of their declaration.</summary>
+    internal OrderedDictionary<string, StructType> Structs { get; } = [];
+
+    internal OrderedDictionary<string, EnumType> Enums { get; } = [];
+
+    /// <summary>The structs and enums that cannot be used, each with the reason.</summary>
+    internal OrderedDictionary<string, string> Refusals { get; } = [];
+
+    /// <exception cref="DefinitionException">The struct is unknown or refused.</exception>
+    internal PayloadFormat GetStruct(string name) => new(Get("struct", name, Structs), BigEndian: BigEndian);
+
+    /// <exception cref="DefinitionException">The enum is unknown or refused.</exception>
+    internal EnumType GetEnum(string name) => Get("enum", name, Enums);
+
+    private T Get<T>(string what, string name, OrderedDictionary<string, T> known) =>
+        QualifiedName.Matches(name, known.Keys.Concat(Refusals.Keys)) switch
+        {
+            [] => throw new DefinitionException($"the header has no {what} '{name}'{NearestName.Hint(name, known.Keys)}"),
+            [var match] => known.TryGetValue(match, out var found)
+                ? found
+                : throw new DefinitionException($"{what} '{name}' cannot be used: {Refusals[match]}"),
+            var matches => throw QualifiedName.Ambiguous(name, matches),
+        };
+}

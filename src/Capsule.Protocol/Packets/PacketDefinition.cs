@@ -1,0 +1,99 @@
+namespace Capsule.Protocol;
+
+/// <summary>One kind of packet that a station receives: which frames carry it, and how to read their fields.</summary>
+public sealed class PacketDefinition
+{
+    /// <summary>A packet with no fields.</summary>
+    internal PacketDefinition(string name, byte id, PayloadLength length) => (Name, Id, Length) = (name, id, length);
+
+    internal PacketDefinition(string name, byte id, FieldModel fields)
+        : this(name, id, fields.Codec.Length) => Fields = fields;
+
+    internal delegate bool PayloadCheck(ReadOnlySpan<byte> payload);
+
+    /// <summary>The name in events, expressions and exports.</summary>
+    public string Name { get; }
+
+    /// <summary>The id of its frames.</summary>
+    public byte Id { get; }
+
+    /// <summary>The lengths that its payload may have.</summary>
+    public PayloadLength Length { get; }
+
+    /// <summary>The ports on which it is expected. Empty means all.</summary>
+    public IReadOnlyList<string> Ports { get; internal init; } = [];
+
+    internal FieldModel? Fields { get; }
+
+    internal TimeSpan? StaleAfter { get; init; }
+
+    /// <summary>The integer field that the sender counts its packets in.</summary>
+    internal Field? Counter { get; init; }
+
+    /// <summary>A C# type's own test of a payload.</summary>
+    internal PayloadCheck? Check { get; init; }
+
+    /// <summary>Reads one converted value, such as <c>altitude</c>, <c>wind.speed</c> or <c>load[1]</c>.</summary>
+    /// <returns>
+    /// A <see cref="long"/> (<see cref="ulong"/> for <c>u64</c>), <see cref="double"/>, <see cref="bool"/>, string or
+    /// byte array; an enum's name; an array or dictionary of these for an array or struct; or null if the field is
+    /// absent or its formula fails. The empty path gives a dictionary of all fields.
+    /// </returns>
+    /// <exception cref="KeyNotFoundException">The packet has no such field.</exception>
+    public object? ReadField(ReadOnlySpan<byte> payload, string path) =>
+        (Fields ?? throw new KeyNotFoundException($"'{Name}' describes no fields")).ReadValue(payload, path);
+
+    /// <summary>Reads one converted value as a number. An enum gives its number, and a bool 0 or 1.</summary>
+    /// <returns>False if there is no such field, or it holds no number.</returns>
+    public bool TryReadNumber(ReadOnlySpan<byte> payload, string path, out double value)
+    {
+        var number = Fields?.Find(path)?.ReadNumber(payload) ?? Number.Unknown();
+        value = number.Real;
+        return number.IsKnown;
+    }
+
+    /// <summary>The packet's name.</summary>
+    public override string ToString() => Name;
+
+    /// <summary>The definition of a C# type, with fields if the type describes them.</summary>
+    internal static PacketDefinition For<T>(string? name = null, IReadOnlyList<string>? ports = null)
+        where T : IPacket<T>
+    {
+        name ??= typeof(T).Name;
+        if (T.PacketLayout is not { } layout)
+            return new(name, T.PacketId, T.PacketLength) { Ports = ports ?? [], Check = p => T.TryRead(p, out _) };
+
+        var fields = new FieldModel(name, PayloadCodec.Create(PacketJson.ReadFormat(layout)), [], Constants.None);
+        return new(name, T.PacketId, fields) { Ports = ports ?? [] };
+    }
+
+    internal bool IsExpectedOn(string port) => Ports.Count == 0 || Ports.Contains(port);
+
+    /// <summary>Whether a payload is one of these packets. The reason is empty when it is.</summary>
+    internal bool Accepts(ReadOnlySpan<byte> payload, out string reason)
+    {
+        reason = !Length.Allows(payload.Length) ? $"{Name} takes {Length} bytes, not {payload.Length}"
+            : Check?.Invoke(payload) == false ? $"{Name} cannot read this payload"
+            : Fields is not null && !Fields.Codec.Accepts(payload, out var fault) ? $"{Name}: {fault}"
+            : "";
+        return reason == "";
+    }
+
+    /// <summary>Why this cannot stand beside the others, or null: it shares a name, or a port, id and length.</summary>
+    internal string? ConflictWith(IEnumerable<PacketDefinition> others)
+    {
+        foreach (var other in others.Where(other => other != this))
+        {
+            if (other.Name == Name) return $"two packets are named '{Name}'; rename one";
+            if (other.Id != Id || !other.Length.Overlaps(Length)) continue;
+
+            var shared = Ports.Count == 0 ? other.Ports : [.. Ports.Where(other.IsExpectedOn)];
+            if (shared.Count == 0 && Ports.Count > 0) continue;
+            return $"packets '{other.Name}' and '{Name}' both match a frame of id {Id} and "
+                + $"{Math.Max(Length.Min, other.Length.Min)} bytes on {(shared.Count > 0 ? shared[0] : "any port")}; "
+                + "give them different ids or ports";
+        }
+
+        return null;
+    }
+}

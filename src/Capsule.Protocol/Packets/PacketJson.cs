@@ -1,0 +1,92 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Capsule.Protocol;
+
+/// <summary>Definitions as JSON that needs neither header nor settings. Recordings hold it, so it only grows.</summary>
+internal static partial class PacketJson
+{
+    public static string Write(IEnumerable<PacketDefinition> packets) =>
+        JsonSerializer.Serialize([.. packets.Select(Store)], Context.Default.StoredPacketArray);
+
+    /// <exception cref="DefinitionException">The text does not hold valid definitions.</exception>
+    public static IReadOnlyList<PacketDefinition> Read(string json) => Guard<PacketDefinition[]>(() =>
+        [.. (JsonSerializer.Deserialize(json, Context.Default.StoredPacketArray) ?? []).Select(Restore)]);
+
+    /// <summary>Reads the layout that a generated type describes itself with.</summary>
+    public static PayloadFormat ReadFormat(string json) =>
+        Guard(() => JsonSerializer.Deserialize(json, Context.Default.PayloadFormat) ?? throw new JsonException("null"));
+
+    private static T Guard<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception e) when (e is JsonException or NotSupportedException or FormatException or OverflowException
+            or FieldRuleException or NullReferenceException) // The serializer lets null through as a list's element.
+        {
+            throw new DefinitionException($"the stored packet definitions are damaged: {e.Message}");
+        }
+    }
+
+    private static StoredPacket Store(PacketDefinition packet) => new(
+        packet.Name, packet.Id, packet.Length.Min, packet.Length.Max, packet.Ports, packet.StaleAfter,
+        packet.Counter?.Path, packet.Fields?.Codec.Format, packet.Fields?.Rules,
+        packet.Fields?.UsedConstants.Select(c => new StoredConstant(c.Key, c.Value.Kind, $"{c.Value}")).ToList());
+
+    private static PacketDefinition Restore(StoredPacket stored)
+    {
+        if (stored.Format is null)
+        {
+            return new PacketDefinition(stored.Name, stored.Id, new PayloadLength(stored.MinLength, stored.MaxLength))
+            {
+                Ports = stored.Ports,
+                StaleAfter = stored.StaleAfter,
+            };
+        }
+
+        var constants = new Constants((stored.Constants ?? []).DistinctBy(c => c.Name).ToDictionary(c => c.Name, Parse));
+        var fields = new FieldModel(stored.Name, PayloadCodec.Create(stored.Format), stored.Rules ?? [], constants);
+        return new PacketDefinition(stored.Name, stored.Id, fields)
+        {
+            Ports = stored.Ports,
+            StaleAfter = stored.StaleAfter,
+            Counter = stored.Counter is null ? null : fields.GetCounter(stored.Counter),
+        };
+    }
+
+    private static Number Parse(StoredConstant constant) => constant.Kind switch
+    {
+        NumberKind.Signed => Number.Of(long.Parse(constant.Value, CultureInfo.InvariantCulture)),
+        NumberKind.Unsigned => Number.Of(ulong.Parse(constant.Value, CultureInfo.InvariantCulture)),
+        _ => Number.Of(double.Parse(constant.Value, CultureInfo.InvariantCulture)),
+    };
+
+    private sealed record StoredConstant(string Name, NumberKind Kind, string Value);
+
+    private sealed record StoredPacket(
+        string Name,
+        byte Id,
+        byte MinLength,
+        byte MaxLength,
+        IReadOnlyList<string> Ports,
+        TimeSpan? StaleAfter = null,
+        string? Counter = null,
+        PayloadFormat? Format = null,
+        IReadOnlyList<FieldRule>? Rules = null,
+        IReadOnlyList<StoredConstant>? Constants = null);
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        UseStringEnumConverter = true,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        AllowOutOfOrderMetadataProperties = true,
+        MaxDepth = 128)]
+    [JsonSerializable(typeof(StoredPacket[]))]
+    private sealed partial class Context : JsonSerializerContext;
+}
