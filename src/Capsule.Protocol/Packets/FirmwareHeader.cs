@@ -7,9 +7,15 @@ public sealed class FirmwareHeader
     {
     }
 
-    internal Constants Constants { get; init; } = Constants.None;
+    /// <summary>The compiler's errors, each with its file and line. They matter only to what they touch.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    internal bool BigEndian { get; init; }
+    internal Constants Constants { get; set; } = Constants.None;
+
+    /// <summary>Each constant once, by the shortest name that C++ has for it.</summary>
+    internal OrderedDictionary<string, Number> DeclaredConstants { get; } = [];
+
+    internal bool BigEndian { get; set; }
 
     /// <summary>Structs by every name that they have, in the order of their declaration.</summary>
     internal OrderedDictionary<string, StructType> Structs { get; } = [];
@@ -26,9 +32,10 @@ public sealed class FirmwareHeader
     internal EnumType GetEnum(string name) => Get("enum", name, Enums);
 
     private T Get<T>(string what, string name, OrderedDictionary<string, T> known) =>
-        QualifiedName.Matches(name, known.Keys.Concat(Refusals.Keys)) switch
+        QualifiedName.Matches(name, known.Keys.Union(Refusals.Keys)) switch
         {
-            [] => throw new DefinitionException($"the header has no {what} '{name}'{NearestName.Hint(name, known.Keys)}"),
+            [] => throw new DefinitionException($"the header has no {what} '{name}'{NearestName.Hint(name, known.Keys)}"
+                + (Warnings is [var first, ..] ? $" (the compiler reported {first})" : "")),
             [var match] => known.TryGetValue(match, out var found)
                 ? found
                 : throw new DefinitionException($"{what} '{name}' cannot be used: {Refusals[match]}"),
