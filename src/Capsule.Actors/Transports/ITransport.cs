@@ -8,6 +8,9 @@ namespace Capsule.Actors.Transports;
 /// </remarks>
 public interface ITransport : IAsyncDisposable
 {
+    /// <summary>Why a frame would reach nobody just now, as at a listener without clients; else null.</summary>
+    string? Refusal => null;
+
     /// <summary>Finds the device and opens it.</summary>
     ValueTask OpenAsync(CancellationToken cancellationToken);
 

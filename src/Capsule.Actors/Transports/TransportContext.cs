@@ -8,6 +8,9 @@ public sealed class TransportContext
     /// <summary>The station's clock, which is virtual in tests and replays.</summary>
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
+    /// <summary>Counts a frame that one peer lost while the port stayed open. Any thread may call it.</summary>
+    public Action CountDrop { get; init; } = () => { };
+
     /// <summary>The thread on which the transport is called.</summary>
     internal StationLoop Loop { get => field ?? StationLoop.Shared; init; }
 }

@@ -1,0 +1,46 @@
+using System.Runtime.InteropServices;
+using static System.FormattableString;
+
+namespace Capsule.Actors.Transports.Serial;
+
+/// <summary>What an operator reads when a serial device fails: the cause, then the mend.</summary>
+internal static class DeviceErrors
+{
+    public static IOException CannotOpen(string path, int errno) => new(errno switch
+    {
+        Libc.ENOENT or Libc.ENOTDIR =>
+            $"{path} does not exist; plug the device in, or find its name with `capsule ports`",
+        Libc.ENOTTY or Libc.EISDIR =>
+            $"{path} is not a terminal; name a serial device, or read a capture with `capsule decode`",
+        Libc.EACCES or Libc.EPERM =>
+            $"permission to open {path} is denied; join its group (`sudo usermod -aG dialout $USER`) and log in again",
+        Libc.EBUSY =>
+            $"{path} is in use by another program; close the serial monitor or station that holds it",
+        Libc.ENXIO or Libc.ENODEV or Libc.EIO =>
+            $"{path} does not answer; check the cable, or plug the device in again",
+        _ => $"{path} cannot be opened: {Marshal.GetPInvokeErrorMessage(errno)}",
+    });
+
+    public static IOException CannotConfigure(string path, SerialOptions options, Exception cause) => cause switch
+    {
+        _ when cause is FileNotFoundException || (!OperatingSystem.IsWindows() && !Path.Exists(path)) =>
+            CannotOpen(path, Libc.ENOENT),
+
+        // On Unix the inner exception carries errno. Windows denies access to a port that is in use.
+        UnauthorizedAccessException => CannotOpen(
+            path, cause.InnerException?.HResult is > 0 and < 256 and var errno ? errno : Libc.EBUSY),
+        _ => new IOException(
+            Invariant($"{path} refuses {options.Baud} baud, {options.DataBits} data bits, parity {options.Parity} ") +
+            $"and stop bits {options.StopBits} ({cause.Message}); choose what the adapter supports",
+            cause),
+    };
+
+    public static IOException Gone(string path, Exception? cause = null) =>
+        new($"{path} was unplugged or hung up; check the cable and the board's power", cause);
+
+    public static IOException Failed(string path, int errno) => errno is Libc.EIO or Libc.ENXIO or Libc.ENODEV
+        ? Gone(path)
+        : new IOException($"{path} failed: {Marshal.GetPInvokeErrorMessage(errno)}");
+
+    public static IOException Closed() => new("the port was closed");
+}

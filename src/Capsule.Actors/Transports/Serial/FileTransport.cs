@@ -1,0 +1,213 @@
+using Capsule.Actors.Loop;
+
+namespace Capsule.Actors.Transports.Serial;
+
+/// <summary>
+/// Moves a file's bytes on the loop's thread: one read for each readiness, a write tried at once, and no allocation.
+/// A write completes when at most <paramref name="shallow"/> bytes wait in the kernel.
+/// </summary>
+internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int shallow) : ITransport, IFileListener
+{
+    private const int LongestPollMilliseconds = 16;
+
+    // Only opening and disposing come from other threads. Nothing is completed under the lock.
+    private readonly Lock _gate = new();
+    private readonly Pending<TransportRead> _read = new();
+    private readonly Pending<bool> _write = new();
+    private OpenFile? _file;
+    private FileWatch? _watch;
+    private ITimer? _poll;
+    private Task _opening = Task.CompletedTask;
+    private Task? _closing;
+    private bool _disposed;
+
+    private Memory<byte> _buffer;
+    private bool _reading;
+    private bool _listening;
+
+    private ReadOnlyMemory<byte> _unwritten;
+    private bool _writing;
+    private int _mostUnsent;
+    private int _pollMilliseconds;
+
+    /// <summary>Plays the device on a pseudo-terminal. Disposing the transport disposes the terminal.</summary>
+    public static FileTransport DeviceEnd(PseudoTerminal terminal, StationLoop loop) =>
+        new(loop, () => new OpenFile(terminal.Path, terminal.Descriptor, _ => terminal.Dispose()), int.MaxValue);
+
+    public ValueTask OpenAsync(CancellationToken cancellationToken) =>
+        new((_opening = DeviceWorkers.Run(Open)).WaitAsync(cancellationToken));
+
+    public ValueTask<TransportRead> ReadAsync(Memory<byte> buffer)
+    {
+        lock (_gate)
+        {
+            if (_file is null)
+            {
+                return ValueTask.FromException<TransportRead>(DeviceErrors.Closed());
+            }
+
+            if (!_listening)
+            {
+                Listen(true);
+            }
+
+            (_buffer, _reading) = (buffer, true);
+            return new(_read, _read.Begin());
+        }
+    }
+
+    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame)
+    {
+        lock (_gate)
+        {
+            (_unwritten, _pollMilliseconds) = (frame, 1);
+            _writing = !TryFinishWrite(out var failure);
+            return _writing ? new(_write, _write.Begin()) : failure is null ? default : ValueTask.FromException(failure);
+        }
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        bool reading, writing;
+        lock (_gate)
+        {
+            var file = _file;
+            (reading, writing) = (_reading, _writing);
+            (_disposed, _file, _reading, _writing) = (true, null, false, false);
+            _watch?.Dispose();
+            _poll?.Dispose();
+
+            // An opening that is under way closes what it gets, and the device is free only then.
+            _closing ??= file is null
+                ? _opening.ContinueWith(_ => { }, default, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default)
+                : DeviceWorkers.Run(() => file.Close(writing));
+        }
+
+        if (reading)
+        {
+            _read.Complete(default, DeviceErrors.Closed());
+        }
+
+        if (writing)
+        {
+            _write.Complete(default, DeviceErrors.Closed());
+        }
+
+        return new(_closing);
+    }
+
+    void IFileListener.OnReady(bool readable, bool writable, bool hungUp)
+    {
+        if (writable || hungUp)
+        {
+            ContinueWrite(hungUp);
+        }
+
+        if (readable || hungUp)
+        {
+            Read(hungUp);
+        }
+    }
+
+    private void Open()
+    {
+        var file = Volatile.Read(ref _disposed) ? throw DeviceErrors.Closed() : open();
+        lock (_gate)
+        {
+            if (!_disposed)
+            {
+                (_file, _watch) = (file, loop.Watch(file.Descriptor, this));
+                return;
+            }
+        }
+
+        file.Close(false);
+        throw DeviceErrors.Closed();
+    }
+
+    private void Listen(bool listening) => _watch!.Want(_listening = listening, write: !_unwritten.IsEmpty);
+
+    private void Read(bool hungUp)
+    {
+        int count;
+        Exception? failure = null;
+        lock (_gate)
+        {
+            // Interest outlives a read, because the next is usually asked for before the loop sleeps again.
+            if (!_reading || _file is null)
+            {
+                Listen(false);
+                return;
+            }
+
+            count = (int)Libc.read(_file.Descriptor, _buffer.Span, _buffer.Length);
+            if (count <= 0)
+            {
+                var errno = count < 0 ? Libc.Errno : Libc.EIO;
+                if (errno is Libc.EAGAIN or Libc.EINTR && !hungUp)
+                {
+                    return;
+                }
+
+                failure = DeviceErrors.Failed(_file.Name, hungUp ? Libc.EIO : errno);
+                Listen(false);
+            }
+
+            (_buffer, _reading) = (default, false);
+        }
+
+        _read.Complete(new TransportRead(count), failure);
+    }
+
+    private void ContinueWrite(bool hungUp)
+    {
+        Exception? failure;
+        lock (_gate)
+        {
+            if (!_writing || !(TryFinishWrite(out failure) || hungUp))
+            {
+                return;
+            }
+
+            failure ??= hungUp ? DeviceErrors.Gone(_file!.Name) : null;
+            (_unwritten, _writing) = (default, false);
+            Listen(_listening);
+        }
+
+        _write.Complete(true, failure);
+    }
+
+    /// <summary>True when the write is over, for better or worse. Otherwise it has arranged to be called again.</summary>
+    private bool TryFinishWrite(out Exception? failure)
+    {
+        failure = _file is null ? DeviceErrors.Closed() : null;
+        if (_file is not null && !_unwritten.IsEmpty)
+        {
+            var count = (int)Libc.write(_file.Descriptor, _unwritten.Span, _unwritten.Length);
+            failure = count < 0 && Libc.Errno is not (Libc.EAGAIN or Libc.EINTR)
+                ? DeviceErrors.Failed(_file.Name, Libc.Errno)
+                : null;
+            _unwritten = failure is null ? _unwritten[Math.Max(count, 0)..] : default;
+            _mostUnsent += Math.Max(count, 0);
+            Listen(_listening);
+        }
+
+        return failure is not null || (_unwritten.IsEmpty && IsShallowOrPoll(_file!));
+    }
+
+    // The kernel is asked only when enough was written to fill the queue. It has no event for a shallow queue, and
+    // USB devices run far faster than their baud rate says, so this looks again soon and then less often.
+    private bool IsShallowOrPoll(OpenFile file)
+    {
+        if (_mostUnsent <= shallow || (_mostUnsent = Libc.Unsent(file.Descriptor)) <= shallow)
+        {
+            return true;
+        }
+
+        var never = Timeout.InfiniteTimeSpan;
+        _poll ??= loop.Time.CreateTimer(_ => ContinueWrite(hungUp: false), null, never, never);
+        _poll.Change(TimeSpan.FromMilliseconds(_pollMilliseconds), never);
+        _pollMilliseconds = Math.Min(_pollMilliseconds + 1, LongestPollMilliseconds);
+        return false;
+    }
+}
