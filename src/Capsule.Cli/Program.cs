@@ -1,1 +1,3 @@
-return 0;
+using Capsule.Cli.Shell;
+
+return await Tool.RunAsync(args);

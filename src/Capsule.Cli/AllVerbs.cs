@@ -1,0 +1,14 @@
+using System.CommandLine;
+using Capsule.Cli.Verbs;
+
+namespace Capsule.Cli;
+
+internal static class AllVerbs
+{
+    /// <summary>In the order of <c>capsule --help</c>.</summary>
+    public static IEnumerable<Command> Create() =>
+    [
+        PortsVerb.Create(),
+        EncodeVerb.Create(),
+    ];
+}

@@ -1,0 +1,73 @@
+using System.Globalization;
+using System.Text;
+using Capsule.Actors.Transports.Serial;
+
+namespace Capsule.Cli.Shell;
+
+/// <summary>Whoever read our output has gone, as <c>head</c> does when it has enough. That is no failure.</summary>
+internal sealed class OutputClosedException() : IOException("Standard output was closed.");
+
+/// <summary>Data to standard output and logs to standard error, as UTF-8 whatever the locale.</summary>
+/// <remarks>
+/// On Linux it bypasses <see cref="Console"/>, which hides a closed pipe and has one lock for both streams, so that
+/// a blocked standard output would silence the logs too.
+/// </remarks>
+internal static class Output
+{
+    private const int StandardOutput = 1, StandardError = 2, BrokenPipe = 32;
+
+    public static void Line(string text) => Write(Encoding.UTF8.GetBytes(text + "\n"));
+
+    /// <exception cref="OutputClosedException">Nobody reads any more.</exception>
+    public static void Write(ReadOnlySpan<byte> bytes) => Write(StandardOutput, bytes);
+
+    public static void Log(string text)
+    {
+        try
+        {
+            Write(StandardError, Encoding.UTF8.GetBytes(string.Join('\n', text.Split('\n').Select(Printable)) + "\n"));
+        }
+        catch (IOException)
+        {
+            // There is nowhere left to say so.
+        }
+    }
+
+    /// <summary>A device's or a user's text, unable to steer the terminal or to forge a line.</summary>
+    public static string Printable(string text) => !text.Any(IsUnprintable)
+        ? text
+        : string.Concat(text.Select(letter => IsUnprintable(letter) ? $"\\u{(int)letter:x4}" : letter.ToString()));
+
+    private static bool IsUnprintable(char letter) => letter != '\t' && char.GetUnicodeCategory(letter)
+        is UnicodeCategory.Control or UnicodeCategory.Format
+        or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+
+    private static void Write(int fd, ReadOnlySpan<byte> bytes)
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            using var stream = fd == StandardOutput ? Console.OpenStandardOutput() : Console.OpenStandardError();
+            stream.Write(bytes);
+            return;
+        }
+
+        while (!bytes.IsEmpty)
+        {
+            var count = (int)Libc.write(fd, bytes, bytes.Length);
+            switch (count < 0 ? Libc.Errno : 0)
+            {
+                case 0:
+                    bytes = bytes[count..];
+                    break;
+                case Libc.EAGAIN or Libc.EINTR:
+                    Thread.Sleep(1);
+                    break;
+                case BrokenPipe:
+                    throw new OutputClosedException();
+                case var errno:
+                    throw new IOException(
+                        $"cannot write the output: {System.Runtime.InteropServices.Marshal.GetPInvokeErrorMessage(errno)}");
+            }
+        }
+    }
+}

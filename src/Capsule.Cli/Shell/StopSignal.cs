@@ -1,0 +1,44 @@
+using System.Runtime.InteropServices;
+
+namespace Capsule.Cli.Shell;
+
+/// <summary>Turns SIGINT and SIGTERM into a request to stop, and sees to it that the process is gone within 2 s.</summary>
+internal sealed class StopSignal : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(1700);
+
+    // Never disposed: a signal may come at any moment.
+    private readonly CancellationTokenSource _stop = new();
+    private readonly PosixSignalRegistration[] _registrations;
+
+    public StopSignal() => _registrations =
+    [
+        PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal),
+        PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal),
+    ];
+
+    public CancellationToken Token => _stop.Token;
+
+    public void Dispose()
+    {
+        // While stopping, a second signal must not turn status 0 into death by that signal.
+        if (!_stop.IsCancellationRequested)
+        {
+            Array.ForEach(_registrations, registration => registration.Dispose());
+        }
+    }
+
+    private void OnSignal(PosixSignalContext signal)
+    {
+        signal.Cancel = true;
+
+        // A thread of its own, because whatever is stuck may be stuck on the pool.
+        new Thread(() =>
+        {
+            Thread.Sleep(Patience);
+            Environment.Exit(ExitCode.Success);
+        })
+        { IsBackground = true }.Start();
+        _stop.Cancel();
+    }
+}
