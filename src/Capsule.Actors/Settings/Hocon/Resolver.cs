@@ -21,8 +21,9 @@ internal sealed class Resolver(SectionSyntax root, Func<string, string?> environ
             throw keyPlace.Error($"{SavedText.Quote(name)} holds itself, or nests too deep; check its substitutions");
         }
 
-        Spend(keyPlace, values: 1, letters: path.Length / 16);
-        return Evaluate(written) switch
+        var value = Evaluate(written);
+        Spend(keyPlace, values: 1, letters: (path.Length / 16) + ((value as TextSyntax)?.Text.Length ?? 0));
+        return value switch
         {
             TextSyntax { IsNull: false } text => Node(SettingsKind.Value, text.Place, text.Text, []),
             ListSyntax list => Node(SettingsKind.List, list.Place, "", list.Items.Select(
