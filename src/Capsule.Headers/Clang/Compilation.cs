@@ -1,0 +1,130 @@
+using System.Runtime.InteropServices;
+using Capsule.Protocol;
+using ClangSharp.Interop;
+using static ClangSharp.Interop.CXTranslationUnit_Flags;
+
+namespace Capsule.Headers;
+
+/// <summary>One run of the compiler over the user's headers. Its cursors are valid until it is disposed.</summary>
+internal sealed unsafe class Compilation : IDisposable
+{
+    public const string MainFile = "capsule-main";
+
+    private static readonly string BuiltInFolder = Path.GetFullPath("/capsule-built-in");
+
+    // What these declare and packets can use is in our stdint.h, which comes before every header.
+    private static readonly string[] EmptyHeaders =
+    [
+        "assert.h", "inttypes.h", "limits.h", "math.h", "stdalign.h", "stdbool.h", "stddef.h", "stdio.h", "stdlib.h",
+        "string.h", "array", "cassert", "cinttypes", "climits", "cmath", "cstddef", "cstdint", "cstdlib", "cstring",
+    ];
+
+    private readonly CXIndex _index = CXIndex.Create();
+    private readonly CXTranslationUnit _unit;
+
+    // Left alone, ClangSharp prefers any libclang of the system's, however old, to the one that came with us.
+    static Compilation() => clang.ResolveLibrary += (name, assembly, paths) =>
+        NativeLibrary.TryLoad(name, assembly, paths, out var library) ? library : 0;
+
+    /// <param name="options">The files and how they are compiled.</param>
+    /// <param name="asC">Whether the language is C, not C++.</param>
+    /// <param name="epilogue">Source to compile after the headers.</param>
+    public Compilation(HeaderOptions options, bool asC, string epilogue = "")
+    {
+        var isSketch = options.Files.Any(file => Path.GetExtension(file) is ".ino" or ".pde");
+        var includes = options.Files.Select(file => $"#include \"{Path.GetFullPath(file)}\"\n");
+        CXUnsavedFile[] files =
+        [
+            CXUnsavedFile.Create(MainFile, string.Concat(
+                ["#include <stdint.h>\n", isSketch ? "#include <Arduino.h>\n" : "", .. includes, epilogue])),
+            BuiltIn("stdint.h", Resource("stdint.h")),
+            BuiltIn("Arduino.h", Resource("Arduino.h")),
+            .. EmptyHeaders.Select(name => BuiltIn(name, "\n")),
+        ];
+        string[] arguments =
+        [
+            "-x", asC ? "c" : "c++", asC ? "-std=gnu17" : "-std=gnu++20", .. Targets.Arguments(options.Target),
+            "-nostdinc", "-w", "-Wno-narrowing", "-ferror-limit=0", "-fno-spell-checking",
+            "-fno-delayed-template-parsing", "-isystem", BuiltInFolder,
+            .. options.IncludeDirectories.Select(folder => "-I" + Path.GetFullPath(folder)),
+            .. options.Defines.Select(define => "-D" + define),
+        ];
+        var status = CXTranslationUnit.TryParse(
+            _index, MainFile, arguments, files,
+            CXTranslationUnit_KeepGoing | CXTranslationUnit_SkipFunctionBodies
+                | CXTranslationUnit_DetailedPreprocessingRecord,
+            out _unit);
+        foreach (var file in files) file.Dispose();
+        if (status != CXErrorCode.CXError_Success)
+        {
+            _index.Dispose();
+            throw status == CXErrorCode.CXError_Crashed
+                ? new DefinitionException("the compiler crashed on these headers")
+                : Targets.Unknown(options.Target);
+        }
+
+        TopLevel = clang.getTranslationUnitCursor(_unit).Children();
+        for (var i = 0u; i < clang.getNumDiagnostics(_unit); i++)
+        {
+            using var diagnostic = new CXDiagnostic((nint)clang.getDiagnostic(_unit, i));
+            if (diagnostic.Severity < CXDiagnosticSeverity.CXDiagnostic_Error) continue;
+
+            // A brace left open is found at the end of our own file; its note points into the user's.
+            var at = Position.Of(diagnostic.Location);
+            var message = diagnostic.Spelling.Take();
+            if (message == "expected '}'" && diagnostic.ChildDiagnostics is { Count: > 0 } notes)
+                at = Position.Of(notes[0].Location);
+            Errors.Add(new CompilerError(at, message));
+        }
+    }
+
+    public List<CXCursor> TopLevel { get; }
+
+    public List<CompilerError> Errors { get; } = [];
+
+    /// <summary>A file's bytes, in whatever encoding it has.</summary>
+    public ReadOnlySpan<byte> Source(string file)
+    {
+        nuint size = 0;
+        var handle = _unit.GetFile(file);
+        return handle.Handle == 0 ? [] : new ReadOnlySpan<byte>(clang.getFileContents(_unit, handle, &size), (int)size);
+    }
+
+    public List<string> Tokens(CXCursor cursor)
+    {
+        var tokens = _unit.Tokenize(clang.getCursorExtent(cursor));
+        var words = new List<string>();
+        foreach (var token in tokens)
+        {
+            if (token.Kind != CXTokenKind.CXToken_Comment) words.Add(token.GetSpelling(_unit).Take());
+        }
+
+        _unit.DisposeTokens(tokens);
+        return words;
+    }
+
+    /// <summary>The declarations in the user's files, those within namespaces and classes too.</summary>
+    public IEnumerable<CXCursor> Declarations() => Within(TopLevel);
+
+    public void Dispose()
+    {
+        _unit.Dispose();
+        _index.Dispose();
+    }
+
+    private static IEnumerable<CXCursor> Within(List<CXCursor> scope) => scope
+        .Where(cursor => clang.isDeclaration(cursor.kind) != 0 && cursor.IsUsers())
+        .SelectMany(cursor =>
+            cursor.IsRecord() || cursor.kind is CXCursorKind.CXCursor_Namespace or CXCursorKind.CXCursor_LinkageSpec
+                ? Within(cursor.Children()).Append(cursor)
+                : [cursor]);
+
+    private static CXUnsavedFile BuiltIn(string name, string text) =>
+        CXUnsavedFile.Create(Path.Combine(BuiltInFolder, name), text);
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(Compilation).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}

@@ -1,0 +1,138 @@
+using System.Text;
+using Capsule.Headers;
+using Capsule.Protocol;
+using static Capsule.Generators.Tests.TestHeaders;
+
+namespace Capsule.Generators.Tests;
+
+public sealed class HeaderLayoutTests
+{
+    [Theory]
+    [InlineData("struct s { uint8_t a; uint32_t b; };", "8: a@0:u8 b@32:u32")]
+    [InlineData("struct __attribute__((packed)) s { uint8_t a; uint32_t b; };", "5: a@0:u8 b@8:u32")]
+    [InlineData("#pragma pack(2)\nstruct s { uint8_t a; uint32_t b; };", "6: a@0:u8 b@16:u32")]
+    [InlineData("struct s { int8_t a:3; int8_t :2; bool b:1; uint16_t :0; uint8_t c:4; };", "4: a@0:i3 b@5:bool c@16:u4")]
+    [InlineData("struct p { int16_t x; }; typedef struct { char c; p q[2]; } s;", "6: c@0:u8 q[0].x@16:i16 q[1].x@32:i16")]
+    [InlineData("struct a { uint8_t x; }; struct b { uint16_t y; }; struct s : a, b { uint8_t x; };", "6: a_x@0:u8 y@16:u16 x@32:u8")]
+    [InlineData("union s { uint16_t w; struct { uint8_t lo, hi; }; };", "2: w@0:u16 lo@0:u8 hi@8:u8")]
+    [InlineData("struct s { uint8_t t; union { float f; int8_t i; } u; };", "8: t@0:u8 u.f@32:f32 u.i@32:i8")]
+    [InlineData("struct s { uint8_t m[2][1]; char n[2][3]; };", "8: m[0][0]@0:u8 m[1][0]@8:u8 n[0]@16:char[3] n[1]@40:char[3]")]
+    [InlineData("enum a { X }; enum class b { Y }; enum c : int16_t { Z }; struct s { a i; b j; c k; };", "12: i@0:u8 j@32:i32 k@64:i16")]
+    [InlineData("namespace n { namespace m { struct r { double d; }; } using s = m::r; }", "8: d@0:f64")]
+    [InlineData("extern \"C\" { struct s { static int z; const uint8_t a = 3; void f() { nope(); } }; }", "1: a@0:u8")]
+    [InlineData("template <class T> struct v { T x, y; }; struct s { v<int8_t> p; };", "2: p.x@0:i8 p.y@8:i8")]
+    [InlineData("#include <array>\nstruct s { std::array<std::uint8_t, 2> a; };", "2: a[0]@0:u8 a[1]@8:u8")]
+    [InlineData("#define N (1 + 1)\nconstexpr int M = N * 2;\nstruct s { char t[M]; };", "4: t@0:char[4]")]
+    [InlineData("struct s { uint8_t class; _Bool new; };", "2: class@0:u8 new@8:bool")]
+    [InlineData("#include <Arduino.h>\n#include <SPI.h>\n#include \"radio.h\"\nstruct s { byte a; };", "1: a@0:u8")]
+    [InlineData("void f(Stream &s);\nRadio radio(3);\nstruct s { uint8_t a; String text() const; void to(Print &p); };", "1: a@0:u8")]
+    [InlineData("struct other { nope_t a; };\nstruct s { uint8_t a; };", "1: a@0:u8")]
+    [InlineData("#define PACKED __attribute__((packed))\nstruct s { uint8_t a; uint16_t b; } PACKED;", "3: a@0:u8 b@8:u16")]
+    public void Lays_out(string source, string layout) => Assert.Equal(layout, Read(source).Layout());
+
+    // The columns for avr and cortex-m are what avr-gcc and arm-none-eabi-gcc give.
+    [Theory]
+    [InlineData("struct s { uint8_t a; uint64_t b; int32_t c; float d; };", 17, 24, 24, 24)]
+    [InlineData("struct s { int a; long b; double c; };", 10, 16, 16, 24)]
+    [InlineData("enum e { A, B }; struct s { e a; };", 2, 1, 4, 4)]
+    [InlineData("struct s { uint8_t a:5, b:5, c:6; };", 2, 3, 3, 3)]
+    [InlineData("struct s { uint8_t a:3; uint32_t b:2; };", 1, 4, 4, 4)]
+    [InlineData("struct s { uint8_t a:3; uint32_t :0; uint8_t b:2; };", 2, 8, 5, 5)]
+    [InlineData("struct s { size_t a; };", 2, 4, 4, 8)]
+    public void The_target_decides_the_size(string source, int avr, int cortexM, int esp32, int x64) => Assert.Equal(
+        [avr, cortexM, esp32, x64],
+        new[] { "avr", "cortex-m", "esp32", "x86-64" }.Select(target => Read(source, target).GetStruct("s").Shape.Size));
+
+    [Theory]
+    [InlineData("struct s {\n nope_t a; };", "t.h:2: unknown type name 'nope_t'")]
+    [InlineData("typedef nope_t word_t;\nstruct s { word_t a; };", "t.h:1: unknown type name 'nope_t'")]
+    [InlineData("enum { A = NOPE, N };\nstruct s { uint8_t a[N + 1]; };", "t.h:1: use of undeclared identifier 'NOPE'")]
+    [InlineData("enum e : nope_t { A };\nstruct s { e a; };", "t.h:1")]
+    [InlineData("struct in { uint8_t a[NOPE]; };\nstruct s : in { uint8_t b; };", "t.h:1")]
+    [InlineData("struct s { uint8_t a : NOPE; };", "t.h:1")]
+    [InlineData("struct s { uint8_t a\n uint8_t b; };", "t.h:1: expected ';'")]
+    [InlineData("struct s { uint8_t a;", "t.h:1")]
+    [InlineData("PACK_BEGIN\nstruct s { uint8_t a; uint32_t b; };", "PACK_BEGIN")]
+    [InlineData("typedef struct { uint8_t a; uint32_t b; } PACKED s;", "t.h:1")]
+    [InlineData("struct s { uint8_t a; uint32_t b; } __packed;", "'__packed' is not defined")]
+    [InlineData("struct s { uint8_t a; uint32_t b; };\nstatic_assert(sizeof(s) == 5, \"\");", "t.h:2: static assertion")]
+    [InlineData("#include \"config.h\"\nstruct s { uint8_t a;\n#if GPS\nfloat b;\n#endif\n};", "may define GPS")]
+    [InlineData("#error pick a board\nstruct s { uint8_t a; };", "t.h:1: pick a board")]
+    [InlineData("struct in { char *name; };\nstruct s { in x; };", "'x.name' is a pointer")]
+    [InlineData("struct s { virtual void f(); uint8_t a; };", "hidden pointer")]
+    [InlineData("struct s { uint8_t a[256]; };", "struct 's' cannot be used")]
+    [InlineData("struct s { uint8_t n; uint8_t data[]; };", "'data' has no length")]
+    [InlineData("struct ss { uint8_t a; };", "the header has no struct 's'")]
+    [InlineData("namespace a { struct s { char x; }; } namespace b { struct s { int x; }; }", "write a::s or b::s")]
+    public void Never_guesses(string source, string reason) =>
+        Assert.Contains(reason, Assert.Throws<DefinitionException>(() => Read(source).Layout()).Message);
+
+    [Fact]
+    public void Evaluates_constants()
+    {
+        var constants = Read("""
+            #define BEGIN {
+            #define ALSO_BEGIN BEGIN
+            #define TEXT "x"
+            #define BROKEN (NOPE + 1)
+            #define KEYWORD unsigned
+            #define BIT(n) (1u << (n))
+            #define MASK (BIT(3) | BIT(0)) // a comment; with a brace {
+            #define HUGE 0xFFFFFFFFFFFFFFFFull
+            #define GAIN 0.5f
+            #define LETTER 'A'
+            #define TWICE 1
+            #undef TWICE
+            #define TWICE (GIVEN * 2)
+            enum class Link : uint8_t { Flight = 200, Pad };
+            namespace cfg { enum mode { Low = -2 }; constexpr auto Id = Link::Pad; struct t { static const int N = 7; }; }
+            constexpr int square(int x) { return x * x; }
+            const uint32_t AREA = square(cfg::t::N) + sizeof(uint16_t);
+            int variable = 3;
+            """, defines: "GIVEN=21").Constants;
+
+        Assert.Equal(
+            "9 18446744073709551615 0.5 65 42 21 200 201 -2 -2 201 7 51",
+            string.Join(" ", "MASK HUGE GAIN LETTER TWICE GIVEN Link::Flight Pad cfg::Low mode::Low Id t::N AREA"
+                .Split(' ').Select(constants.Get)));
+        Assert.Contains("'NOPE'", Assert.Throws<DefinitionException>(() => constants.Get("BROKEN")).Message);
+        Assert.All(["TEXT", "KEYWORD", "variable"], name => Assert.Throws<DefinitionException>(() => constants.Get(name)));
+    }
+
+    [Fact]
+    public void Follows_defines_and_includes_whatever_the_encoding()
+    {
+        using var folder = new TempFolder();
+        folder.Write("lib/units.h", "typedef int16_t metres;");
+        folder.Write("fusée/near.h", [.. Encoding.UTF8.Preamble, .. "#define N 2\r\n"u8]);
+        var sketch = folder.Write("fusée/main.ino", Encoding.Latin1.GetBytes("""
+            #include "near.h" // 20 °C, µs
+            #include <units.h>
+            struct s { byte a[N];
+            #ifdef WITH_HEIGHT
+                metres h;
+            #endif
+            };
+            void setup() { Serial.begin(9600); }
+            """));
+        var options = new HeaderOptions([sketch]) { IncludeDirectories = [folder.PathOf("lib")] };
+
+        Assert.Equal("2: a[0]@0:u8 a[1]@8:u8", new HeaderReader().Read(options).Layout());
+        Assert.EndsWith("h@16:i16", new HeaderReader().Read(options with { Defines = ["WITH_HEIGHT"] }).Layout());
+    }
+
+    [Fact]
+    public void A_big_endian_triple_fills_bytes_from_the_top()
+    {
+        var header = Read("struct s { uint16_t a:4, b:12; };", "powerpc-none-eabi");
+        var codec = PayloadCodec.Create(header.GetStruct("s"));
+
+        Assert.Equal([0x1, 0x234], codec.Leaves.Select(leaf => (int)codec.Read([0x12, 0x34], leaf).Number.Integer));
+    }
+
+    [Theory]
+    [InlineData("teensy")]
+    [InlineData("cortex-m4")]
+    public void An_unknown_target_is_refused(string target) =>
+        Assert.Contains("choose from cortex-m", Assert.Throws<DefinitionException>(() => Read("", target)).Message);
+}
