@@ -35,7 +35,7 @@ internal sealed class LoopDispatcher : MessageDispatcherConfigurator
             Throughput = MessagesPerTurn;
         }
 
-        protected override void ExecuteTask(IRunnable run) => _loop.Post(run);
+        protected override void ExecuteTask(IRunnable run) => _loop.PostBatched(run);
 
         // The station owns the loop and ends it.
         protected override void Shutdown()

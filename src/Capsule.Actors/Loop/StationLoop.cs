@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Capsule.Actors.Timing;
 
@@ -13,6 +12,7 @@ internal sealed class StationLoop : IDisposable
 {
     // So much work, and then the devices get a turn even if actors keep each other busy.
     private const int WorkPerTurn = 256;
+    private const int DevicesPerBatch = 16;
 
     private static readonly Lazy<StationLoop> SharedLoop = new(() => new StationLoop("capsule-shared"));
 
@@ -23,15 +23,18 @@ internal sealed class StationLoop : IDisposable
     private readonly Queue<IThreadPoolWorkItem> _own = new();
     private readonly ConcurrentQueue<IThreadPoolWorkItem> _foreign = new();
     private readonly ConcurrentQueue<Action> _whenIdle = new();
-    private readonly Queue<IThreadPoolWorkItem> _beforeSleep = new();
+    private readonly Queue<(StationLoop Loop, IThreadPoolWorkItem Work)> _afterBatch = new();
+    private readonly Lock _lateWork = new();
     private readonly IWaiter _waiter;
     private readonly TimerQueue _timers;
     private int _sleeping;
     private volatile bool _stopping;
+    private volatile bool _ended;
 
     public StationLoop(string name, bool watchesFiles = true)
     {
         _waiter = watchesFiles && OperatingSystem.IsLinux() ? new Epoll() : new PlainWaiter();
+        Batches = watchesFiles;
         _timers = new TimerQueue(TimeProvider.System, Wake);
         Time = new LoopClock(_timers);
         new Thread(Run) { Name = name, IsBackground = true }.UnsafeStart();
@@ -68,22 +71,57 @@ internal sealed class StationLoop : IDisposable
         Wake();
     }
 
-    /// <summary>Runs work at the end of this round, so that another thread is woken once for a whole batch.</summary>
-    public void BeforeSleep(IThreadPoolWorkItem work)
+    /// <summary>From another loop, waits for the end of its batch, so that this thread is woken once for all of it.</summary>
+    public void PostBatched(IThreadPoolWorkItem work)
     {
-        Debug.Assert(IsCurrent, "Only the loop's own work has a round to end.");
-        _beforeSleep.Enqueue(work);
+        if (_current is { Batches: true } sender && sender != this)
+        {
+            sender._afterBatch.Enqueue((this, work));
+        }
+        else
+        {
+            Post(work);
+        }
     }
 
     /// <summary>Awaiting this goes on <b>on the loop's thread</b>, once no actor there has a message left.</summary>
     public IdleAwaitable Idle() => new(this);
 
-    /// <summary>Ends the thread when its work has run out.</summary>
+    /// <summary>Like <see cref="Idle"/>, but the caller goes on elsewhere.</summary>
+    public Task IdleAsync()
+    {
+        var idle = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        Idle().OnCompleted(idle.SetResult);
+        return idle.Task;
+    }
+
+    /// <summary>Runs work here, and gives its result to a caller that goes on elsewhere.</summary>
+    public Task<T> InvokeAsync<T>(Func<T> work)
+    {
+        var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        Post(() =>
+        {
+            try
+            {
+                result.SetResult(work());
+            }
+            catch (Exception error)
+            {
+                result.SetException(error);
+            }
+        });
+        return result.Task;
+    }
+
+    /// <summary>Ends the thread. Devices and timers are heard no more; work that is posted still runs.</summary>
     public void Dispose()
     {
         _stopping = true;
         _waiter.Wake();
     }
+
+    // A handler's loop may block at any moment, so it holds nothing back.
+    private bool Batches { get; }
 
     private bool HasWork => _own.Count > 0 || !_foreign.IsEmpty;
 
@@ -93,32 +131,64 @@ internal sealed class StationLoop : IDisposable
         {
             _waiter.Wake();
         }
+        else if (_ended)
+        {
+            ThreadPool.UnsafeQueueUserWorkItem(static loop => loop.RunLateWork(), this, preferLocal: false);
+        }
+    }
+
+    // Work can still arrive after the end, such as a send that is owed its refusal. It runs as it would have, in turn.
+    private void RunLateWork()
+    {
+        lock (_lateWork)
+        {
+            _current = this;
+            while (HasWork || !_whenIdle.IsEmpty)
+            {
+                Guarded(static loop => loop.Work());
+            }
+
+            _current = null;
+        }
     }
 
     private void Run()
     {
         _current = this;
-        while (!_stopping || HasWork || !_whenIdle.IsEmpty)
+        while (!_stopping)
         {
-            try
-            {
-                Turn();
-            }
-            catch (Exception exception)
-            {
-                Faulted?.Invoke(exception);
-            }
+            Guarded(static loop => loop.Turn());
         }
 
         _waiter.Dispose();
+        Interlocked.Exchange(ref _sleeping, 0);
+        _ended = true;
+        Interlocked.MemoryBarrier();
+        RunLateWork();
+    }
+
+    private void Guarded(Action<StationLoop> step)
+    {
+        try
+        {
+            step(this);
+        }
+        catch (Exception exception)
+        {
+            Faulted?.Invoke(exception);
+        }
     }
 
     private void Turn()
     {
         // Each device's bytes are followed to the end while they are in the cache.
-        while (_waiter.DeliverNext())
+        for (var delivered = 1; _waiter.DeliverNext(); delivered++)
         {
             RunWork();
+            if (delivered % DevicesPerBatch == 0)
+            {
+                EndBatch();
+            }
         }
 
         while (_timers.TakeDue() is { } timer)
@@ -126,22 +196,33 @@ internal sealed class StationLoop : IDisposable
             timer.Fire();
         }
 
-        RunWork();
-        for (var i = 0; i < WorkPerTurn && !HasWork && _whenIdle.TryDequeue(out var resume); i++)
-        {
-            resume();
-            RunWork();
-        }
-
-        while (_beforeSleep.TryDequeue(out var work))
-        {
-            work.Execute();
-        }
+        Work();
 
         // Announced before looking, so that work which arrives in between finds us asleep and wakes us.
         Interlocked.Exchange(ref _sleeping, 1);
         _waiter.Wait(HasWork || !_whenIdle.IsEmpty || _stopping ? 0 : _timers.MillisecondsToNext());
         Volatile.Write(ref _sleeping, 0);
+    }
+
+    private void Work()
+    {
+        RunWork();
+        for (var i = 0; i < WorkPerTurn && !HasWork && _whenIdle.TryDequeue(out var resume); i++)
+        {
+            EndBatch();
+            resume();
+            RunWork();
+        }
+
+        EndBatch();
+    }
+
+    private void EndBatch()
+    {
+        while (_afterBatch.TryDequeue(out var deferred))
+        {
+            deferred.Loop.Post(deferred.Work);
+        }
     }
 
     private void RunWork()
@@ -159,7 +240,7 @@ internal sealed class StationLoop : IDisposable
 
     public readonly struct IdleAwaitable(StationLoop loop) : INotifyCompletion
     {
-        public bool IsCompleted => loop._stopping;
+        public bool IsCompleted => false;
 
         public IdleAwaitable GetAwaiter() => this;
 
@@ -169,7 +250,9 @@ internal sealed class StationLoop : IDisposable
             loop.Wake();
         }
 
-        public void GetResult() => ObjectDisposedException.ThrowIf(loop._stopping, loop);
+        public void GetResult()
+        {
+        }
     }
 
     private sealed class ActionItem(Action action) : IThreadPoolWorkItem

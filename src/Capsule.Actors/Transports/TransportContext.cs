@@ -1,4 +1,5 @@
 using Capsule.Actors.Loop;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Transports;
 
@@ -10,6 +11,9 @@ public sealed class TransportContext
 
     /// <summary>Counts a frame that one peer lost while the port stayed open. Any thread may call it.</summary>
     public Action CountDrop { get; init; } = () => { };
+
+    /// <summary>The port's preamble, for a transport that must know where frames start.</summary>
+    public Preamble Preamble { get; init; } = Preamble.Default;
 
     /// <summary>The thread on which the transport is called.</summary>
     internal StationLoop Loop { get => field ?? StationLoop.Shared; init; }

@@ -56,15 +56,16 @@ public sealed class PacketDefinition
     public override string ToString() => Name;
 
     /// <summary>The definition of a C# type, with fields if the type describes them.</summary>
-    internal static PacketDefinition For<T>(string? name = null, IReadOnlyList<string>? ports = null)
+    internal static PacketDefinition For<T>(
+        string? name = null, IReadOnlyList<string>? ports = null, TimeSpan? staleAfter = null)
         where T : IPacket<T>
     {
         name ??= typeof(T).Name;
         if (T.PacketLayout is not { } layout)
-            return new(name, T.PacketId, T.PacketLength) { Ports = ports ?? [], Check = p => T.TryRead(p, out _) };
+            return new(name, T.PacketId, T.PacketLength) { Ports = ports ?? [], StaleAfter = staleAfter, Check = p => T.TryRead(p, out _) };
 
         var fields = new FieldModel(name, PayloadCodec.Create(PacketJson.ReadFormat(layout)), [], Constants.None);
-        return new(name, T.PacketId, fields) { Ports = ports ?? [] };
+        return new(name, T.PacketId, fields) { Ports = ports ?? [], StaleAfter = staleAfter };
     }
 
     internal bool IsExpectedOn(string port) => Ports.Count == 0 || Ports.Contains(port);

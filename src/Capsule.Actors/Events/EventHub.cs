@@ -1,0 +1,134 @@
+using System.Collections.Immutable;
+using Akka.Actor;
+using Akka.Event;
+using Capsule.Actors.Loop;
+
+namespace Capsule.Actors.Events;
+
+/// <summary>Hears every event on the station's thread, in one order for all. It must be quick and never block.</summary>
+internal interface IEventSink
+{
+    void Hear(StationEvent happened);
+}
+
+/// <summary>Publishes on Akka's event stream, and is the one subscriber through which the station's own parts listen.</summary>
+internal sealed class EventHub
+{
+    private readonly Queue<StationEvent> _waiting = new();
+    private readonly EventStream _stream;
+    private readonly StationLoop _loop;
+    private readonly ILoggingAdapter _log;
+    private ImmutableArray<IEventSink> _sinks = [];
+    private long _published;
+    private bool _publishing;
+
+    public EventHub(ActorSystem system, StationLoop loop, ILoggingAdapter log)
+    {
+        (_stream, _loop, _log) = (system.EventStream, loop, log);
+        _stream.Subscribe(new Listener(this, ((ExtendedActorSystem)system).Provider), typeof(StationEvent));
+    }
+
+    public long Published => Volatile.Read(ref _published);
+
+    public void Add(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Add(sink));
+
+    public void Remove(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Remove(sink));
+
+    /// <summary>Any thread may call this. An event raised while another is delivered waits, so effects follow causes.</summary>
+    public void Publish(StationEvent happened)
+    {
+        if (!_loop.IsCurrent)
+        {
+            PublishLater(happened);
+        }
+        else if (_publishing)
+        {
+            _waiting.Enqueue(happened);
+        }
+        else
+        {
+            PublishNow(happened);
+        }
+    }
+
+    /// <summary>Runs work on the station's thread and holds back its events until it has finished.</summary>
+    public void Atomically(Action work)
+    {
+        if (_publishing)
+        {
+            work();
+            return;
+        }
+
+        _publishing = true;
+        try
+        {
+            work();
+        }
+        finally
+        {
+            _publishing = false;
+            if (_waiting.TryDequeue(out var first))
+            {
+                PublishNow(first);
+            }
+        }
+    }
+
+    private void PublishLater(StationEvent happened) => _loop.Post(() => Publish(happened));
+
+    private void PublishNow(StationEvent? happened)
+    {
+        _publishing = true;
+        try
+        {
+            do
+            {
+                _published++;
+                _stream.Publish(happened);
+            }
+            while (_waiting.TryDequeue(out happened));
+        }
+        finally
+        {
+            _publishing = false;
+        }
+    }
+
+    private void Deliver(StationEvent happened)
+    {
+        foreach (var sink in _sinks)
+        {
+            try
+            {
+                sink.Hear(happened);
+            }
+            catch (Exception exception)
+            {
+                _log.Error(exception, "{0} failed on a {1}.", sink.GetType().Name, happened.GetType().Name);
+            }
+        }
+    }
+
+    // Someone else has put an event on the stream, from a thread of theirs.
+    private void DeliverLater(StationEvent happened) => _loop.Post(() => Atomically(() => Deliver(happened)));
+
+    private sealed class Listener(EventHub hub, IActorRefProvider provider) : MinimalActorRef
+    {
+        public override ActorPath Path { get; } = provider.TempPath();
+
+        public override IActorRefProvider Provider => provider;
+
+        protected override void TellInternal(object message, IActorRef sender)
+        {
+            if (hub._loop.IsCurrent)
+            {
+                hub.Deliver((StationEvent)message);
+            }
+            else
+            {
+                hub.DeliverLater((StationEvent)message);
+            }
+        }
+    }
+}

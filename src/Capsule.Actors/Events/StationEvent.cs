@@ -1,0 +1,32 @@
+using Akka.Event;
+using Capsule.Actors.Timing;
+
+namespace Capsule.Actors;
+
+/// <summary>Something that happened in a station. Subscribe to this type on the event stream to hear everything.</summary>
+public abstract record StationEvent : IDeadLetterSuppression
+{
+    /// <summary>When it happened, in UTC. For what a device sent, that is when its last byte was read.</summary>
+    public DateTimeOffset Time
+    {
+        get => new(Stamp.UtcTicks, TimeSpan.Zero);
+        init => Stamp = Stamp with { UtcTicks = value.UtcTicks };
+    }
+
+    internal Stamp Stamp { get; init; }
+
+    /// <summary>Whether a device can raise these by the million, so that they must not crowd out the rest.</summary>
+    internal virtual bool IsTraffic => false;
+}
+
+/// <summary>Something that happened on one port.</summary>
+/// <param name="Port">The name of the port, or of a merge.</param>
+public abstract record PortEvent(string Port) : StationEvent;
+
+/// <summary>Something went wrong that no port or request can be blamed for, such as a full disk.</summary>
+/// <param name="Reason">What happened, and the likely mend.</param>
+public sealed record ErrorReported(string Reason) : StationEvent
+{
+    /// <summary>The tag of the request that could not be followed, if there was one.</summary>
+    public string? Ref { get; init; }
+}

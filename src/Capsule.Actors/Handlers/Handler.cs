@@ -1,0 +1,61 @@
+using Akka.Actor;
+using Capsule.Actors.Loop;
+using Capsule.Actors.Stations;
+
+namespace Capsule.Actors.Handlers;
+
+/// <summary>A handler as it was asked for.</summary>
+internal sealed record HandlerPlan(string Name, Type ActorType, Func<Handler, IServiceProvider, ActorBase> Create, SubscriptionOptions Options);
+
+/// <summary>
+/// A running handler: its inbox, and a thread of its own. On the shared pool, handlers that block would starve each
+/// other and the sockets.
+/// </summary>
+internal sealed class Handler(HandlerPlan plan, StationCore station)
+    : Inbox(plan.Options, station.Drops.For(plan.Name), station.Plan.Lossless), IConsumer, IDisposable
+{
+    // A virtual clock waits so long for a handler, in real time, before it takes it to be stuck and goes on without.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    private volatile ActorRefWithCell? _actor;
+    private Task? _stuckOn;
+
+    public HandlerPlan Plan => plan;
+
+    public StationLoop Thread { get; } = new($"capsule-{plan.Name}", watchesFiles: false);
+
+    /// <summary>Whether a delegate's task is still running, which an empty mailbox does not show.</summary>
+    public bool IsAwaiting { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+
+    public bool IsFinished => Backlog == 0 && !IsAwaiting;
+
+    public override int Backlog => _actor?.Underlying.NumberOfMessages ?? 0;
+
+    /// <summary>While it has no actor, its events are counted as dropped.</summary>
+    public void Attach(IActorRef? actor) => _actor = (ActorRefWithCell?)actor;
+
+    public Task IdleAsync() => Thread.IdleAsync();
+
+    public async Task DrainAsync()
+    {
+        if (_stuckOn is not { IsCompleted: false })
+        {
+            var idle = IdleAsync();
+            await idle.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            _stuckOn = idle;
+        }
+    }
+
+    public void Complete()
+    {
+    }
+
+    public void Dispose() => Thread.Dispose();
+
+    protected override bool TryDeliver(StationEvent happened)
+    {
+        var actor = _actor;
+        actor?.Tell(happened, ActorRefs.NoSender);
+        return actor is not null;
+    }
+}

@@ -1,0 +1,34 @@
+namespace Capsule.Actors;
+
+/// <summary>Which events a handler or subscription gets, and how many may wait for it.</summary>
+public sealed record SubscriptionOptions
+{
+    /// <summary>The name under which its lost events are counted in <see cref="StationStats.Dropped"/>.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>Only these ports or merges; all if empty. Events that belong to no port always pass.</summary>
+    public IReadOnlyList<string> Ports { get; init; } = [];
+
+    /// <summary>Only frames with these ids; all if empty. Events that have no id always pass.</summary>
+    public IReadOnlyList<byte> Ids { get; init; } = [];
+
+    /// <summary>
+    /// How many events may wait. Beyond that, new packets and text are dropped and counted. Other events have as much
+    /// room again, so that a flood does not hide that a port went down.
+    /// </summary>
+    public int Capacity
+    {
+        get;
+        init
+        {
+            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value);
+            field = value;
+        }
+    } = 16384;
+
+    /// <summary>A further test, which runs on the station's thread.</summary>
+    internal Func<StationEvent, bool>? Where { get; init; }
+
+    internal SubscriptionOptions Only<TEvent>() =>
+        this with { Where = Where is { } where ? e => e is TEvent && where(e) : static e => e is TEvent };
+}

@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+using Akka;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.DependencyInjection;
+using Akka.Hosting;
+using Capsule.Actors.Stations;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Capsule.Actors;
+
+/// <summary>Runs a station under Akka.Hosting, so that it starts and stops with the host.</summary>
+public static class CapsuleHostingExtensions
+{
+    private static readonly ConditionalWeakTable<ActorSystem, Lazy<Station>> Stations = [];
+
+    /// <summary>Adds an actor system with a station in it, and lets any service ask for that <see cref="Station"/>.</summary>
+    public static IServiceCollection AddCapsule(this IServiceCollection services, Action<StationBuilder> configure) => services
+        .AddAkka("station", akka => akka.WithCapsule(configure))
+        .AddSingleton(provider => provider.GetRequiredService<ActorSystem>().GetStation());
+
+    /// <summary>Adds a station to an actor system. <see cref="GetStation"/> finds it again.</summary>
+    public static AkkaConfigurationBuilder WithCapsule(this AkkaConfigurationBuilder akka, Action<StationBuilder> configure)
+    {
+        ArgumentNullException.ThrowIfNull(configure);
+        var builder = new StationBuilder();
+        configure(builder);
+        var plan = builder.Plan();
+        akka.Setups.Add(new StationSetup(builder, plan));
+        return akka.AddHocon(plan.AkkaConfig, HoconAddMode.Prepend).AddStartup((system, _) =>
+        {
+            var station = system.GetStation();
+            CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseServiceStop, "capsule-station", async () =>
+            {
+                await station.StopAsync().ConfigureAwait(false);
+                return Done.Instance;
+            });
+            return station.StartAsync();
+        });
+    }
+
+    /// <summary>The station that <see cref="WithCapsule"/> added to this system.</summary>
+    /// <exception cref="InvalidOperationException">It added none.</exception>
+    public static Station GetStation(this ActorSystem system) => Stations.GetValue(system, _ => new(() => Build(system))).Value;
+
+    private static Station Build(ActorSystem system)
+    {
+        var setup = system.Settings.Setup.Get<StationSetup>().GetOrElse(null!)
+            ?? throw new InvalidOperationException("This actor system has no station; call WithCapsule when you configure it.");
+        return setup.Builder.Build(setup.Plan, system, DependencyResolver.For(system).Resolver.GetService<IServiceProvider>());
+    }
+
+    private sealed class StationSetup(StationBuilder builder, StationPlan plan) : Setup
+    {
+        public StationBuilder Builder => builder;
+
+        public StationPlan Plan => plan;
+    }
+}

@@ -1,0 +1,138 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace Capsule.Actors.Json;
+
+/// <summary>Events as the JSON that other programs rely on. Keys may be added; none may be renamed.</summary>
+internal static class EventJson
+{
+    private const int MicrosecondsEnd = 26;
+
+    /// <summary>Everything but ASCII is escaped, so that a device's text is harmless in a terminal and in a page.</summary>
+    public static JsonWriterOptions Options => new() { SkipValidation = true };
+
+    /// <summary>The value of <c>type</c>.</summary>
+    public static string TypeOf(StationEvent happened) => happened switch
+    {
+        PacketReceived => "packet",
+        PacketMismatched => "mismatch",
+        TextReceived => "text",
+        PortStateChanged => "port",
+        SendFinished => "send",
+        CommandProgressed => "command",
+        AlarmChanged => "alarm",
+        ErrorReported => "error",
+        _ => happened.GetType().Name,
+    };
+
+    /// <summary>A state as it is spelt in JSON.</summary>
+    public static string Word<T>(T state)
+        where T : struct, Enum => Words<T>.All[state];
+
+    public static string ToText(StationEvent happened)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer, Options))
+        {
+            Write(json, happened);
+        }
+
+        return Encoding.UTF8.GetString(buffer.WrittenSpan);
+    }
+
+    public static void Write(Utf8JsonWriter json, StationEvent happened)
+    {
+        json.WriteStartObject();
+        json.WriteString("type"u8, TypeOf(happened));
+        WriteTime(json, "time"u8, happened.Time);
+        WriteIfAny(json, "port"u8, (happened as PortEvent)?.Port);
+        switch (happened)
+        {
+            case PacketReceived packet:
+                WritePacket(json, packet);
+                break;
+            case PacketMismatched mismatch:
+                WriteFrame(json, mismatch.Id, mismatch.Payload.Span);
+                json.WriteString("reason"u8, mismatch.Reason);
+                break;
+            case TextReceived text:
+                json.WriteString("text"u8, text.Text);
+                break;
+            case PortStateChanged change:
+                WriteOutcome(json, Word(change.State), change.Reason, reference: null);
+                break;
+            case SendFinished send:
+                json.WriteNumber("id"u8, send.Id);
+                WriteOutcome(json, Word(send.State), send.Reason, send.Ref);
+                break;
+            case CommandProgressed command:
+                json.WriteString("name"u8, command.Name);
+                WriteOutcome(json, Word(command.State), command.Reason, command.Ref);
+                json.WriteNumber("request"u8, command.Request);
+                json.WriteBoolean("final"u8, command.IsFinal);
+                break;
+            case AlarmChanged alarm:
+                json.WriteString("packet"u8, alarm.Packet);
+                WriteIfAny(json, "field"u8, alarm.Field);
+                json.WriteString("state"u8, Word(alarm.State));
+                break;
+            case ErrorReported error:
+                WriteOutcome(json, state: null, error.Reason, error.Ref);
+                break;
+        }
+
+        json.WriteEndObject();
+    }
+
+    /// <summary>To the microsecond, which is the most that many readers of ISO 8601 take.</summary>
+    public static void WriteTime(Utf8JsonWriter json, ReadOnlySpan<byte> key, DateTimeOffset time)
+    {
+        Span<byte> text = stackalloc byte[MicrosecondsEnd + 2];
+        time.UtcDateTime.TryFormat(text, out _, "O", CultureInfo.InvariantCulture);
+        text[MicrosecondsEnd] = (byte)'Z';
+        json.WriteString(key, text[..(MicrosecondsEnd + 1)]);
+    }
+
+    public static void WriteIfAny(Utf8JsonWriter json, ReadOnlySpan<byte> key, string? value)
+    {
+        if (value is not null)
+        {
+            json.WriteString(key, value);
+        }
+    }
+
+    private static void WritePacket(Utf8JsonWriter json, PacketReceived packet)
+    {
+        WriteFrame(json, packet.Id, packet.Payload.Span);
+        WriteIfAny(json, "name"u8, packet.Name);
+        if (packet.Definition?.Fields is { } fields)
+        {
+            json.WritePropertyName("fields"u8);
+            fields.WriteJson(json, packet.Payload.Span);
+        }
+    }
+
+    private static void WriteFrame(Utf8JsonWriter json, byte id, ReadOnlySpan<byte> payload)
+    {
+        Span<byte> hex = stackalloc byte[2 * payload.Length];
+        Convert.TryToHexStringLower(payload, hex, out _);
+        json.WriteNumber("id"u8, id);
+        json.WriteString("payload"u8, hex);
+    }
+
+    private static void WriteOutcome(Utf8JsonWriter json, string? state, string? reason, string? reference)
+    {
+        WriteIfAny(json, "state"u8, state);
+        WriteIfAny(json, "reason"u8, reason);
+        WriteIfAny(json, "ref"u8, reference);
+    }
+
+    private static class Words<T>
+        where T : struct, Enum
+    {
+        public static readonly Dictionary<T, string> All = Enum.GetValues<T>()
+            .ToDictionary(value => value, value => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()));
+    }
+}

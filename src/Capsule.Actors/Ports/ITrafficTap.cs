@@ -1,0 +1,12 @@
+using Capsule.Actors.Timing;
+
+namespace Capsule.Actors.Ports;
+
+/// <summary>Sees raw bytes on the station's thread, in order with the events. The bytes are lent; it must never block.</summary>
+internal interface ITrafficTap
+{
+    /// <summary>Called before the bytes are decoded. No bytes means that the peer has left.</summary>
+    void OnRead(Port port, int peer, ReadOnlySpan<byte> bytes, Stamp stamp);
+
+    void OnWritten(Port port, ReadOnlySpan<byte> bytes, Stamp stamp);
+}

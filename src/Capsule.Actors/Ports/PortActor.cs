@@ -1,0 +1,137 @@
+using System.Runtime.CompilerServices;
+using Akka.Actor;
+using Akka.Event;
+using Capsule.Actors.Settings;
+using Capsule.Actors.Timing;
+using Capsule.Actors.Transports;
+
+namespace Capsule.Actors.Ports;
+
+/// <summary>
+/// One attempt at a device: opens it, then reads whenever the decoder asks, so a decoder that lags drops nothing.
+/// It ends by throwing; the next attempt is a new actor, which late results cannot reach.
+/// </summary>
+internal sealed class PortActor(Port port, ITransport transport, byte[] buffer, TimeProvider clock) : UntypedActor
+{
+    private static readonly TimeSpan OpenTimeout = TimeSpan.FromSeconds(10);
+
+    private readonly DecoderActor.Chunk _chunk = new();
+    private ConfiguredValueTaskAwaitable<TransportRead>.ConfiguredValueTaskAwaiter _read;
+    private CancellationTokenSource _stopping = null!;
+    private Deadline _deadline = null!;
+    private Action _readDone = null!;
+
+    protected override void PreStart()
+    {
+        var self = Self;
+        _stopping = new CancellationTokenSource();
+        _deadline = new Deadline(clock, () => self.Tell(Ring.Instance, ActorRefs.NoSender));
+        _readDone = () => self.Tell(ReadDone.Instance, ActorRefs.NoSender);
+        Become(Opening);
+        self.Tell(new Open());
+    }
+
+    private void Opening(object message)
+    {
+        switch (message)
+        {
+            case Open:
+                _deadline.SetAfter(OpenTimeout);
+                transport.OpenAsync(_stopping.Token).TellOutcome(Self, error => new OpenDone(error));
+                break;
+            case OpenDone { Error: null }:
+                _deadline.Clear();
+                Become(Reading);
+                Context.Parent.Tell(new Opened());
+                break;
+            case OpenDone { Error: var error }:
+                throw new IOException(error.Message, error);
+            case Ring when _deadline.HasPassed():
+                throw new TimeoutException(
+                    $"{port.Transport?.Description} did not open within {Quantities.Format(OpenTimeout)}; check that it is on and reachable");
+            default:
+                OnReceive(message);
+                break;
+        }
+    }
+
+    private void Reading(object message)
+    {
+        switch (message)
+        {
+            case ReadNext:
+                Read();
+                break;
+            case ReadDone:
+                HandOver();
+                break;
+            case Ring when _deadline.HasPassed():
+                throw new TimeoutException(
+                    $"nothing was heard for {Quantities.Format(port.Options.SilenceTimeout!.Value)}; check the device, or raise silence-timeout");
+            default:
+                OnReceive(message);
+                break;
+        }
+    }
+
+    // Shared by every state.
+    protected override void OnReceive(object message)
+    {
+        if (message is not Ring)
+        {
+            Unhandled(message);
+        }
+    }
+
+    protected override void PostStop()
+    {
+        _deadline.Dispose();
+        _stopping.Cancel();
+        _stopping.Dispose();
+    }
+
+    // PipeTo would allocate a task and a message for every read.
+    private void Read()
+    {
+        if (port.Options.SilenceTimeout is { } timeout)
+        {
+            _deadline.SetAfter(timeout);
+        }
+
+#pragma warning disable CA2012 // The awaiter's result is taken exactly once, in HandOver.
+        _read = transport.ReadAsync(buffer).ConfigureAwait(false).GetAwaiter();
+#pragma warning restore CA2012
+        if (_read.IsCompleted)
+        {
+            HandOver();
+        }
+        else
+        {
+            _read.UnsafeOnCompleted(_readDone);
+        }
+    }
+
+    private void HandOver()
+    {
+        var (count, peer) = _read.GetResult();
+        _deadline.Clear();
+        port.Decoder.Tell(_chunk.Set(buffer.AsMemory(0, count), peer, Stamp.Now(clock)), Self);
+    }
+
+    /// <summary>To the supervisor, which answers with the first <see cref="ReadNext"/>.</summary>
+    public sealed record Opened;
+
+    public sealed record ReadNext : IDeadLetterSuppression
+    {
+        public static ReadNext Instance { get; } = new();
+    }
+
+    private sealed record Open;
+
+    private sealed record OpenDone(Exception? Error) : IDeadLetterSuppression;
+
+    private sealed record ReadDone : IDeadLetterSuppression
+    {
+        public static ReadDone Instance { get; } = new();
+    }
+}

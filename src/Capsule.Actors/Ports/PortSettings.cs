@@ -1,0 +1,67 @@
+using Capsule.Actors.Settings;
+using Capsule.Actors.Stations;
+using Capsule.Actors.Transports;
+using Capsule.Protocol;
+
+namespace Capsule.Actors.Ports;
+
+/// <summary>Reads the <c>ports</c> section.</summary>
+internal static class PortSettings
+{
+    private static readonly string[] Keys =
+    [
+        .. TransportSettings.Keys, "preamble", "gap", "pad-empty-frames", "settle", "silence-timeout",
+        "min-interval", "max-rate", "restart", "send-queue", "send-expires",
+    ];
+
+    public static void Read(SettingsNode? ports, StationPlan plan)
+    {
+        if (ports is null)
+        {
+            return;
+        }
+
+        foreach (var port in ports.Children)
+        {
+            port.AllowOnly(Keys);
+            var transport = TransportSettings.Read(port) ?? throw port.KeyPlace.Error(
+                $"port {SavedText.Quote(port.Name)} has no device; add one of: {string.Join(", ", TransportSettings.Kinds)}");
+            port.Apply(() => new PortPlan(port.Name, transport, ReadOptions(port)).AddTo(plan));
+        }
+
+        TransportSettings.RefuseSharedDevices(ports);
+    }
+
+    private static PortOptions ReadOptions(SettingsNode port)
+    {
+        var defaults = new PortOptions();
+        var restart = port["restart"]?.AllowOnly("min", "max");
+        var (min, max) = (restart?["min"]?.AsPositiveDuration(), restart?["max"]?.AsPositiveDuration());
+        if (min > max)
+        {
+            throw restart!["min"]!.Error("the least wait is longer than the most; swap min and max");
+        }
+
+        // One given alone moves the other out of its way.
+        min ??= max < defaults.RestartMin ? max : defaults.RestartMin;
+        max ??= min > defaults.RestartMax ? min : defaults.RestartMax;
+        return new PortOptions
+        {
+            Preamble = port["preamble"] is { } preamble ? ReadPreamble(preamble) : defaults.Preamble,
+            Gap = port["gap"]?.AsPositiveDuration() ?? defaults.Gap,
+            PadEmptyFrames = port["pad-empty-frames"]?.AsBoolean() ?? defaults.PadEmptyFrames,
+            Settle = port["settle"]?.AsDuration() ?? defaults.Settle,
+            SilenceTimeout = port["silence-timeout"]?.AsPositiveDuration(),
+            MinInterval = port["min-interval"]?.AsDuration() ?? defaults.MinInterval,
+            MaxRate = (int?)port["max-rate"]?.AsSize(min: 1, max: int.MaxValue),
+            RestartMin = min.Value,
+            RestartMax = max.Value,
+            SendQueue = port["send-queue"]?.AsInt32(1, 65536) ?? defaults.SendQueue,
+            SendExpires = port["send-expires"]?.AsPositiveDuration() ?? defaults.SendExpires,
+        };
+    }
+
+    private static Preamble ReadPreamble(SettingsNode preamble) => preamble.Items is [var first, var second]
+        ? new Preamble((byte)first.AsInt32(0, byte.MaxValue), (byte)second.AsInt32(0, byte.MaxValue))
+        : throw preamble.Expected("two bytes, as in [0xFF, 0xFA]");
+}

@@ -1,0 +1,34 @@
+namespace Capsule.Actors.Sending;
+
+/// <summary>The order in which waiting frames get the wire.</summary>
+internal enum Lane
+{
+    Emergency,
+
+    /// <summary>Commands and raw sends, first come first served.</summary>
+    Ordinary,
+    Routed,
+}
+
+/// <summary>A frame on its way to one port. Unless it is withdrawn, it is finished exactly once.</summary>
+/// <param name="id">The frame's id.</param>
+/// <param name="payload">At most 255 bytes, which do not change.</param>
+/// <param name="lane">Where it waits.</param>
+/// <param name="expiresAt">The timestamp from which it must not be written.</param>
+internal abstract class Outbound(byte id, ReadOnlyMemory<byte> payload, Lane lane, long expiresAt)
+{
+    public const long NeverExpires = long.MaxValue;
+
+    public byte Id => id;
+
+    public ReadOnlyMemory<byte> Payload => payload;
+
+    public Lane Lane => lane;
+
+    public long ExpiresAt => expiresAt;
+
+    /// <summary>Asked at the last moment before the wire: why it must not go after all, if there is a reason.</summary>
+    public virtual string? Objection() => null;
+
+    public abstract void Finish(SendResult result);
+}

@@ -1,0 +1,150 @@
+namespace Capsule.Actors.Sending;
+
+/// <summary>
+/// The frames that wait for one port, and the rules for which may go. It is not a mailbox, because an emergency must
+/// reach into it at once. It lives on the station's thread, and does no I/O.
+/// </summary>
+internal sealed class Outbox(string port, int capacity)
+{
+    private readonly List<Outbound> _emergencies = [];
+    private readonly List<Outbound> _ordinary = [];
+    private readonly Queue<Outbound> _routed = new();
+    private readonly List<string> _seizedBy = [];
+    private string? _closedBecause = $"port {port} has not opened yet";
+
+    /// <summary>Called whenever a frame was added.</summary>
+    public Action? Added { get; set; }
+
+    public bool IsOpen => _closedBecause is null;
+
+    /// <summary>Whether an emergency command has taken the port.</summary>
+    public bool IsSeized => _seizedBy.Count > 0;
+
+    public bool IsEmpty => _emergencies.Count + _ordinary.Count + _routed.Count == 0;
+
+    /// <summary>No ordinary frame expires before this timestamp.</summary>
+    public long NextExpiry { get; private set; } = Outbound.NeverExpires;
+
+    /// <summary>Why a frame of this lane would be refused now, if it would.</summary>
+    public string? Refusal(Lane lane) =>
+        lane != Lane.Emergency && _seizedBy is [var emergency, ..] ? $"emergency command {emergency} is active on port {port}"
+        : _closedBecause is not null ? _closedBecause
+        : lane == Lane.Ordinary && _ordinary.Count >= capacity
+            ? $"{capacity} frames wait for port {port} already; send more slowly, or check that the device reads"
+        : null;
+
+    public void Add(Outbound frame)
+    {
+        if (Refusal(frame.Lane) is { } refusal)
+        {
+            frame.Finish(new SendResult(SendState.Refused, refusal));
+            return;
+        }
+
+        switch (frame.Lane)
+        {
+            case Lane.Emergency:
+                _emergencies.Add(frame);
+                break;
+            case Lane.Ordinary:
+                _ordinary.Add(frame);
+                NextExpiry = Math.Min(NextExpiry, frame.ExpiresAt);
+                break;
+            default:
+                if (_routed.Count >= capacity)
+                {
+                    _routed.Dequeue().Finish(new SendResult(SendState.Expired, "newer frames needed its place"));
+                }
+
+                _routed.Enqueue(frame);
+                break;
+        }
+
+        Added?.Invoke();
+    }
+
+    /// <summary>Takes a frame back without finishing it. False means that it is being written, or is over.</summary>
+    public bool Withdraw(Outbound frame) => _ordinary.Remove(frame) || _emergencies.Remove(frame);
+
+    /// <summary>The next frame that may be written at this moment. Those that may not are finished on the way.</summary>
+    public Outbound? Take(long now)
+    {
+        while ((TakeFirst(_emergencies) ?? TakeFirst(_ordinary) ?? TakeRouted()) is { } frame)
+        {
+            if (frame.ExpiresAt <= now)
+            {
+                frame.Finish(Expired);
+            }
+            else if (frame.Objection() is { } objection)
+            {
+                frame.Finish(new SendResult(SendState.Refused, objection));
+            }
+            else
+            {
+                return frame;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Tells senders in time, also while the wire is stuck. Nobody waits for a routed frame's result.</summary>
+    public void Expire(long now)
+    {
+        if (NextExpiry > now)
+        {
+            return;
+        }
+
+        var expired = _ordinary.FindAll(frame => frame.ExpiresAt <= now);
+        _ordinary.RemoveAll(frame => frame.ExpiresAt <= now);
+        NextExpiry = _ordinary.Count == 0 ? Outbound.NeverExpires : _ordinary.Min(frame => frame.ExpiresAt);
+        expired.ForEach(frame => frame.Finish(Expired));
+    }
+
+    public void Open() => _closedBecause = null;
+
+    /// <summary>Fails everything that waits, so that nothing stale goes out after a reconnect.</summary>
+    public void Close(string reason)
+    {
+        _closedBecause = reason;
+        var emergencies = _emergencies.ToList();
+        _emergencies.Clear();
+        FinishAll([.. emergencies, .. TakeAllButEmergencies()], new SendResult(SendState.Failed, reason));
+    }
+
+    /// <summary>Cancels all but emergencies, and refuses the same until <see cref="Release"/>.</summary>
+    public void Seize(string emergency)
+    {
+        _seizedBy.Add(emergency);
+        FinishAll(TakeAllButEmergencies(), new SendResult(SendState.Cancelled, $"emergency command {emergency} took the port"));
+    }
+
+    public void Release(string emergency) => _seizedBy.Remove(emergency);
+
+    private SendResult Expired => new(SendState.Expired, $"it waited too long for port {port}");
+
+    private static void FinishAll(List<Outbound> frames, SendResult result) => frames.ForEach(frame => frame.Finish(result));
+
+    private static Outbound? TakeFirst(List<Outbound> lane)
+    {
+        if (lane is not [var first, ..])
+        {
+            return null;
+        }
+
+        lane.RemoveAt(0);
+        return first;
+    }
+
+    private Outbound? TakeRouted() => _routed.TryDequeue(out var frame) ? frame : null;
+
+    private List<Outbound> TakeAllButEmergencies()
+    {
+        List<Outbound> frames = [.. _ordinary, .. _routed];
+        _ordinary.Clear();
+        _routed.Clear();
+        NextExpiry = Outbound.NeverExpires;
+        return frames;
+    }
+}

@@ -1,0 +1,133 @@
+using Capsule.Actors.Commands;
+using Capsule.Actors.Merges;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Routes;
+using Capsule.Actors.Settings;
+using Capsule.Actors.Stations;
+using Capsule.Actors.Transports;
+using Capsule.Protocol;
+using Microsoft.Extensions.Logging;
+
+namespace Capsule.Actors;
+
+/// <summary>
+/// Describes a station, in C#, in a settings file, or both. Calls may come in any order: all is checked together when
+/// the station is built, which throws <see cref="SettingsException"/> for a fault in a file and
+/// <see cref="ArgumentException"/> for one in a call.
+/// </summary>
+public sealed partial class StationBuilder
+{
+    private readonly PlanDraft _draft = new();
+    private ILoggerFactory? _loggers;
+    private IServiceProvider? _services;
+    private TimeProvider? _clock;
+
+    internal PlanDraft Draft => _draft;
+
+    /// <summary>Takes ports, packets, commands and the rest from a HOCON file.</summary>
+    /// <exception cref="SettingsException">The file is missing or malformed.</exception>
+    public StationBuilder FromFile(string path) => FromSettings(SettingsFile.Load(path));
+
+    /// <summary>Takes settings from HOCON text. Paths in it start at the current folder.</summary>
+    /// <exception cref="SettingsException">The text is malformed.</exception>
+    public StationBuilder FromText(string hocon) => FromSettings(SettingsFile.Parse(hocon, "settings"));
+
+    /// <summary>Adds a port on any transport.</summary>
+    public StationBuilder AddPort(string name, ITransportFactory transport, PortOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(transport);
+        return With(() => _draft.Ports.Add(new PortPlan(name, transport, options ?? new PortOptions())));
+    }
+
+    /// <summary>Adds a serial port with eight data bits, no parity and one stop bit. For more, see <see cref="SerialDevice"/>.</summary>
+    public StationBuilder AddSerialPort(string name, string path, int baud = 115200, PortOptions? options = null) =>
+        AddPort(name, SerialDevice.At(path, new SerialOptions { Baud = baud }), options);
+
+    /// <summary>
+    /// Has frames with this type's id published as <see cref="PacketReceived{T}"/>. If the settings define a packet of
+    /// that id and length, the type is attached to it, and its name, ports and limits stay.
+    /// </summary>
+    /// <param name="name">The name in events and expressions; the type's if left out.</param>
+    /// <param name="ports">The ports or merges on which it is expected; all if left out.</param>
+    /// <param name="staleAfter">How long its values count as fresh.</param>
+    public StationBuilder AddPacket<T>(string? name = null, IReadOnlyList<string>? ports = null, TimeSpan? staleAfter = null)
+        where T : IPacket<T> =>
+        With(() => _draft.Kinds.Add(new PacketKind<T>(PacketDefinition.For<T>(name, ports, staleAfter))));
+
+    /// <summary>Adds a command that always sends this packet.</summary>
+    public StationBuilder AddCommand<T>(string name, T packet, CommandOptions options)
+        where T : IPacket<T> => AddCommand(name, T.PacketId, _ => new CommandPayload(PacketBytes.Of(packet)), options);
+
+    /// <summary>Adds a command whose packet comes with each request: whole, or field by field if the type is generated.</summary>
+    public StationBuilder AddCommand<T>(string name, CommandOptions options)
+        where T : IPacket<T> => AddCommand(name, T.PacketId, CommandPayload.Of<T>, options);
+
+    /// <summary>Passes the frames of a port or merge on to other ports, but never back to where they came from.</summary>
+    /// <param name="from">The port or merge.</param>
+    /// <param name="to">The ports.</param>
+    /// <param name="ids">The ids to pass; all if left out.</param>
+    public StationBuilder AddRoute(string from, IReadOnlyList<string> to, IReadOnlyList<byte>? ids = null) =>
+        With(() => _draft.Routes.Add(new Route([from], to, ids)));
+
+    /// <summary>Makes one source of several receivers that hear one sender.</summary>
+    /// <param name="name">The name under which its packets are published.</param>
+    /// <param name="ports">The receivers.</param>
+    /// <param name="window">How much later than the first a copy may come; half a second if left out.</param>
+    public StationBuilder AddMerge(string name, IReadOnlyList<string> ports, TimeSpan? window = null) =>
+        With(() => _draft.Merges.Add(new Merge(name, ports, window ?? Merge.DefaultWindow)));
+
+    /// <summary>Lets the settings name firmware headers. The package Capsule.Headers has the reader.</summary>
+    public StationBuilder WithHeaders(IHeaderReader reader) => With(() => _draft.Headers = reader);
+
+    /// <summary>Replaces the system's clock, usually with a <see cref="VirtualClock"/>.</summary>
+    public StationBuilder WithClock(TimeProvider clock) => With(() => _clock = clock);
+
+    /// <summary>Gives handlers their constructors' arguments. Under Akka.Hosting the host's services are used.</summary>
+    public StationBuilder WithServices(IServiceProvider services) => With(() => _services = services);
+
+    /// <summary>Sends the log of a station that makes its own actor system here, rather than to standard output.</summary>
+    public StationBuilder WithLogging(ILoggerFactory loggers) => With(() => _loggers = loggers);
+
+    /// <summary>Checks everything and makes a station with an actor system of its own. Nothing is opened until it is started.</summary>
+    public Station Build() => Build(Plan());
+
+    /// <summary>Makes a station in an actor system that you own, and which has none yet. It does not apply an <c>akka</c> section.</summary>
+    public Station Build(Akka.Actor.ActorSystem system) => Build(Plan(), system, services: null);
+
+    /// <summary>Builds a station and starts it.</summary>
+    public async Task<Station> StartAsync(CancellationToken cancellationToken = default)
+    {
+        var station = Build();
+        try
+        {
+            await station.StartAsync(cancellationToken).ConfigureAwait(false);
+            return station;
+        }
+        catch
+        {
+            await station.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    /// <summary>Checks everything, and opens nothing.</summary>
+    internal StationPlan Plan() => _draft.Complete();
+
+    internal Station Build(StationPlan plan) => new(plan, OwnSystem.Create(plan, _loggers), ownsSystem: true, _clock, _services);
+
+    internal Station Build(StationPlan plan, Akka.Actor.ActorSystem system, IServiceProvider? services) =>
+        new(plan, system, ownsSystem: false, _clock, _services ?? services);
+
+    internal StationBuilder FromSettings(SettingsNode root) => _draft.Settings is null
+        ? With(() => _draft.Settings = root)
+        : throw new InvalidOperationException("A station has one settings file; let it include the others.");
+
+    private StationBuilder AddCommand(string name, byte id, Func<Constants, CommandPayload> payload, CommandOptions options) =>
+        With(() => _draft.Commands.Add(plan => new CommandDefinition(name, id, payload(plan.Constants), options, plan)));
+
+    private StationBuilder With(Action change)
+    {
+        change();
+        return this;
+    }
+}

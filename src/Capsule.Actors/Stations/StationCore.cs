@@ -1,0 +1,115 @@
+using System.Collections.Concurrent;
+using System.Collections.Immutable;
+using Akka.Actor;
+using Akka.Event;
+using Capsule.Actors.Events;
+using Capsule.Actors.Handlers;
+using Capsule.Actors.Loop;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Timing;
+using Capsule.Actors.Transports;
+
+namespace Capsule.Actors.Stations;
+
+/// <summary>What the parts of one running station share.</summary>
+internal sealed class StationCore
+{
+    private readonly ConcurrentDictionary<string, Port> _portsByName = new();
+    private readonly string _dispatcher;
+    private readonly Lazy<IActorRef> _root;
+    private ImmutableList<Port> _ports = [];
+    private ImmutableArray<ITrafficTap> _taps = [];
+
+    public StationCore(StationPlan plan, ActorSystem system, TimeProvider? clock, IServiceProvider services)
+    {
+        (Plan, Services) = (plan, services);
+        Log = Logging.GetLogger(system, "capsule");
+        Loop = new StationLoop("capsule-station");
+        Loop.Faulted += error => Log.Error(error, "Work on the station's thread failed.");
+        system.RegisterOnTermination(Loop.Dispose);
+        _dispatcher = LoopDispatcher.Register(system, "capsule.station", Loop);
+        Clock = clock ?? Loop.Time;
+        Events = new EventHub(system, Loop, Log);
+        Consumers = new Consumers(Events);
+        _root = new(() => system.ActorOf(OnLoop(() => new StationActor()), "capsule"));
+    }
+
+    public StationPlan Plan { get; }
+
+    public IServiceProvider Services { get; }
+
+    public ILoggingAdapter Log { get; }
+
+    public StationLoop Loop { get; }
+
+    public TimeProvider Clock { get; }
+
+    public Stamp Now => Stamp.Now(Clock);
+
+    public EventHub Events { get; }
+
+    public Consumers Consumers { get; }
+
+    public DropCounters Drops { get; } = new();
+
+    public PayloadArena Payloads { get; } = new();
+
+    public ImmutableArray<ITrafficTap> Taps => _taps;
+
+    /// <summary>In the order in which they were added.</summary>
+    public ImmutableList<Port> Ports => _ports;
+
+    public Port? FindPort(string name) => _portsByName.GetValueOrDefault(name);
+
+    public bool TryAdd(Port port) =>
+        _portsByName.TryAdd(port.Name, port) && ImmutableInterlocked.Update(ref _ports, ports => ports.Add(port));
+
+    public void Remove(Port port)
+    {
+        ImmutableInterlocked.Update(ref _ports, ports => ports.Remove(port));
+        _portsByName.TryRemove(KeyValuePair.Create(port.Name, port));
+    }
+
+    public void Add(ITrafficTap tap) => ImmutableInterlocked.Update(ref _taps, taps => taps.Add(tap));
+
+    public void Report(string reason, string? reference = null) =>
+        Events.Publish(new ErrorReported(reason) { Ref = reference, Stamp = Now });
+
+    public PacketSource SourceFor(string name) =>
+        new(name, Plan.Kinds, [.. Plan.Merges.Where(merge => merge.Ports.Contains(name)).Select(merge => merge.Name)]);
+
+    public TransportContext TransportContextFor(Port port) => new()
+    {
+        Time = Clock,
+        Loop = Loop,
+        Preamble = port.Options.Preamble,
+        CountDrop = () => Drops.For($"clients:{port.Name}").Add(),
+    };
+
+    public Props OnLoop<T>(Func<T> create)
+        where T : ActorBase => ActorFactory.Props(typeof(T), create).WithDispatcher(_dispatcher);
+
+    /// <summary>Completes when the actor has started.</summary>
+    public async Task<IActorRef> SpawnAsync<T>(string name, Func<T> create)
+        where T : ActorBase
+    {
+        var child = new TaskCompletionSource<IActorRef>(TaskCreationOptions.RunContinuationsAsynchronously);
+        _root.Value.Tell(new StationActor.Spawn(OnLoop(create), name, child), ActorRefs.NoSender);
+        var actor = await child.Task.ConfigureAwait(false);
+
+        // Its start was queued on the loop before we were told, so whatever we queue now runs after it.
+        return await Loop.InvokeAsync(() => actor).ConfigureAwait(false);
+    }
+
+    /// <summary>Completes when the station and its handlers have done all that follows from what has happened so far.</summary>
+    public async Task SettleAsync()
+    {
+        await Loop.IdleAsync().ConfigureAwait(false);
+        for (var drained = -1L; drained != Events.Published;)
+        {
+            drained = Events.Published;
+            await Consumers.DrainAsync().ConfigureAwait(false);
+            await Loop.IdleAsync().ConfigureAwait(false);
+        }
+    }
+}
