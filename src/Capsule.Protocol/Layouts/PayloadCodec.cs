@@ -17,6 +17,9 @@ internal abstract class PayloadCodec
     private static readonly Dictionary<string, Func<PayloadFormat, PayloadCodec>> Factories = new()
     {
         [PayloadFormat.C] = format => new StructCodec(format),
+        ["senax"] = format => new SenaxCodec(format, SenaxFormat.Encode),
+        ["senax-pack"] = format => new SenaxCodec(format, SenaxFormat.Pack),
+        ["rfc4251"] = format => new Rfc4251Codec(format),
     };
 
     protected PayloadCodec(PayloadFormat format)
