@@ -8,7 +8,10 @@ internal static class AllVerbs
     /// <summary>In the order of <c>capsule --help</c>.</summary>
     public static IEnumerable<Command> Create() =>
     [
+        RunVerb.Create(),
+        CheckVerb.Create(),
         PortsVerb.Create(),
+        DecodeVerb.Create(),
         EncodeVerb.Create(),
     ];
 }

@@ -17,6 +17,8 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
     private char _previous = ' ';
     private bool _prefixed;
     private bool _inComment;
+    private bool _lineHasBytes;
+    private bool _dropsZeros;
 
     /// <exception cref="FormatException">The text is not hex.</exception>
     public static byte[] Parse(string text)
@@ -38,9 +40,10 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
         {
             if (letter is '\r' or '\n')
             {
-                EndWord();
-                _line += letter == '\n' && _previous == '\r' ? 0 : 1;
-                _inComment = false;
+                if (letter == '\r' || _previous != '\r')
+                {
+                    EndLine();
+                }
             }
             else if (!_inComment)
             {
@@ -61,20 +64,26 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
             if (++_digits % 2 == 0)
             {
                 bytes.Write([(byte)((_high << 4) | digit)]);
+                _lineHasBytes = true;
             }
 
             _high = digit;
         }
-        else if (letter is 'x' or 'X' && (_previous == '\\' || (_previous == '0' && _digits % 2 == 1)))
+        else if (letter is 'x' or 'X' && (_previous == '\\' || (_high == 0 && _digits % 2 == 1)))
         {
             (_digits, _prefixed) = (0, true);
         }
         else if (letter is '#' or '/' || char.IsWhiteSpace(letter) || Separators.Contains(letter))
         {
-            // Read as bytes, the offsets of xxd's "00000010: ..." would quietly break every frame that spans lines.
+            // Read as bytes, an offset or the b of b'...' would quietly break frames.
             if (letter == ':' && _digits > 2)
             {
-                throw new FormatException("this dump has offsets; paste the bytes alone, as `xxd -p` prints them");
+                throw new FormatException("this looks like an offset; paste a dump from its start, or the bytes alone");
+            }
+
+            if (letter is '\'' or '"' && _previous == 'b' && _digits == 1)
+            {
+                throw new FormatException("this looks like Python's b'...'; print the bytes with .hex()");
             }
 
             EndWord();
@@ -86,11 +95,24 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
         }
     }
 
+    // A terminal wraps anywhere, even inside a byte. A lone digit is a whole byte only where zeros are being dropped.
+    private void EndLine()
+    {
+        var cut = _digits == 1 ? _lineHasBytes && !_dropsZeros : _digits % 2 == 1 || (_prefixed && _digits == 0);
+        if (!cut)
+        {
+            EndWord();
+        }
+
+        (_line, _inComment, _lineHasBytes) = (_line + 1, false, false);
+    }
+
     private void EndWord()
     {
         if (_digits == 1)
         {
             bytes.Write([(byte)_high]);
+            _dropsZeros = true;
         }
         else if (_digits % 2 == 1 || (_prefixed && _digits == 0))
         {

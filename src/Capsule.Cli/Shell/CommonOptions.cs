@@ -15,6 +15,8 @@ internal static class CommonOptions
     public static Option<bool> Json(string description = "Print one JSON object a line") =>
         new("--json") { Description = description };
 
+    public static Option<bool> Quiet() => new("--quiet", "-q") { Description = "Leave packets and text out of the output" };
+
     /// <summary>The file that <c>-c</c> named, or else the default one if it is there.</summary>
     public static string SettingsPath(string? given) => given ?? (File.Exists(DefaultSettingsFile)
         ? DefaultSettingsFile

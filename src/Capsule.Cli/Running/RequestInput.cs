@@ -1,0 +1,67 @@
+using System.Buffers;
+using Capsule.Actors;
+using Capsule.Actors.Json;
+
+namespace Capsule.Cli.Running;
+
+/// <summary>Reads one request a line from standard input. Results and faults come back as events.</summary>
+internal sealed class RequestInput(Station station, CancellationToken ending)
+{
+    private const int RequestsPerTurn = 64;
+
+    private readonly ArrayBufferWriter<byte> _line = new();
+    private long _requests;
+
+    /// <summary>The end of input ends only the thread, which is left behind if input never ends.</summary>
+    public static void Start(Station station, CancellationToken ending) =>
+        new Thread(new RequestInput(station, ending).Read) { Name = "capsule-requests", IsBackground = true }.Start();
+
+    private void Read()
+    {
+        try
+        {
+            using var input = Console.OpenStandardInput();
+            var chunk = new byte[16 << 10];
+            while (input.Read(chunk) is > 0 and var count)
+            {
+                var rest = chunk.AsSpan(0, count);
+                for (int end; (end = rest.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..])
+                {
+                    Keep(rest[..end]);
+                    Submit();
+                }
+
+                Keep(rest);
+            }
+
+            Submit();
+        }
+        catch (Exception cause) when (cause
+            is IOException or UnauthorizedAccessException or OperationCanceledException or ObjectDisposedException)
+        {
+            // The run is over, or input cannot be read, as under nohup.
+        }
+    }
+
+    // One byte too many is enough to have the line refused.
+    private void Keep(ReadOnlySpan<byte> bytes) =>
+        _line.Write(bytes[..Math.Min(bytes.Length, JsonRequest.MaxLength + 1 - _line.WrittenCount)]);
+
+    private void Submit()
+    {
+        ending.ThrowIfCancellationRequested();
+        if (_line.WrittenCount > JsonRequest.MaxLength || _line.WrittenSpan.ContainsAnyExcept(" \t\r"u8))
+        {
+            _ = JsonRequest.Parse(_line.WrittenSpan).SubmitAsync(station);
+
+            // Waiting for the station keeps a burst from overrunning a queue that the device is emptying.
+            // It never waits for a device, so an abort is not held up behind a slow link's backlog.
+            if (++_requests % RequestsPerTurn == 0)
+            {
+                station.Core.Loop.IdleAsync().WaitAsync(ending).GetAwaiter().GetResult();
+            }
+        }
+
+        _line.ResetWrittenCount();
+    }
+}

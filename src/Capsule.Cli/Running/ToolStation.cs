@@ -1,0 +1,13 @@
+using Capsule.Actors;
+using Capsule.Cli.Printing;
+using Capsule.Headers;
+
+namespace Capsule.Cli.Running;
+
+internal static class ToolStation
+{
+    /// <summary>A builder with every optional part plugged in. Each stays off unless the settings have its section.</summary>
+    public static StationBuilder Builder() => new StationBuilder()
+        .WithHeaders(new HeaderReader())
+        .WithLogging(ErrorLog.Instance);
+}

@@ -1,0 +1,39 @@
+using System.CommandLine;
+using Capsule.Actors.Stations;
+using Capsule.Cli.Running;
+using Capsule.Cli.Shell;
+using Capsule.Protocol;
+
+namespace Capsule.Cli.Verbs;
+
+internal static class CheckVerb
+{
+    public static Command Create()
+    {
+        var config = CommonOptions.Config();
+        var verb = new Command("check", "Validate the settings and show what they describe, opening nothing") { config };
+        verb.SetAction(parsed =>
+        {
+            var path = CommonOptions.SettingsPath(parsed.GetValue(config));
+            var plan = ToolStation.Builder().FromFile(path).Plan();
+            plan.Warnings.ForEach(warning => Output.Log($"warning: {warning}"));
+            foreach (var line in Describe(plan).Append($"{path} is valid."))
+            {
+                Output.Line(Output.Printable(line));
+            }
+        });
+        return verb;
+    }
+
+    private static IEnumerable<string> Describe(StationPlan plan) =>
+    [
+        .. plan.Ports.Select(port => $"port     {port.Name}: {port.Transport?.Description}"),
+        .. plan.Merges.Select(merge => $"merge    {merge.Name}: {string.Join(", ", merge.Ports)}"),
+        .. plan.Packets.Select(packet => $"packet   {packet.Name}: id 0x{packet.Id:x2}, {Bytes(packet.Length)}"),
+        .. plan.Commands.Select(command => $"command  {command.Name}: id 0x{command.Id:x2} on {string.Join(", ", command.Ports)}"),
+        .. plan.Routes.Select(route => $"route    {string.Join(", ", route.From)} to {string.Join(", ", route.To)}"),
+    ];
+
+    private static string Bytes(PayloadLength length) =>
+        length.Min == length.Max ? $"{length.Min} bytes" : $"{length.Min} to {length.Max} bytes";
+}

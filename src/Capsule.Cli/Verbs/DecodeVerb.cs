@@ -1,0 +1,101 @@
+using System.CommandLine;
+using Capsule.Actors;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Settings;
+using Capsule.Cli.Hex;
+using Capsule.Cli.Running;
+using Capsule.Cli.Shell;
+
+namespace Capsule.Cli.Verbs;
+
+internal static class DecodeVerb
+{
+    private const string DefaultPort = "input";
+
+    public static Command Create()
+    {
+        var file = new Argument<string>("FILE") { Description = "The capture, or - for standard input" };
+        var config = CommonOptions.Config("The settings that define the packets; none are read without it");
+        var port = new Option<string?>("--port")
+        {
+            Description = $"The port whose preamble and packets apply [default: {DefaultPort}]",
+            HelpName = "NAME",
+        };
+        var hex = new Option<bool>("--hex") { Description = "The capture is a hex dump" };
+        var json = CommonOptions.Json();
+        var quiet = CommonOptions.Quiet();
+        var verb = new Command("decode", "Decode a capture, losing nothing") { file, config, port, hex, json, quiet };
+        verb.SetAction(async (parsed, stop) =>
+        {
+            var (path, name) = (parsed.GetRequiredValue(file), parsed.GetValue(port) ?? DefaultPort);
+            using var input = Open(path);
+            var pieces = parsed.GetValue(hex) ? HexDump.Read(Pieces(input), path) : Pieces(input);
+            var station = Build(parsed.GetValue(config), name);
+            var mode = new RunMode(parsed.GetValue(json), parsed.GetValue(quiet)) { TakesRequests = false, MayBeLive = false };
+
+            // A read of a pipe cannot be cancelled, so a stop leaves it behind.
+            var status = await StationHost.RunAsync(
+                station, mode, stop, ending => Task.Run(() => FeedAsync(station, name, pieces, ending), ending).WaitAsync(ending));
+            if (station.Stats.Ports.GetValueOrDefault(name) is { BytesIn: > 0, FramesIn: 0, Mismatches: 0 })
+            {
+                Output.Log("No frames were found. A hex dump needs --hex, and another preamble needs -c and --port.");
+            }
+
+            return status;
+        });
+        return verb;
+    }
+
+    private static Station Build(string? settings, string port)
+    {
+        // A clock that stands still: how fast the input comes must not change what it decodes to.
+        var builder = ToolStation.Builder().WithClock(new VirtualClock(TimeProvider.System.GetUtcNow()));
+        builder.Draft.WithoutDevices = true;
+        var plan = (settings is null ? builder : builder.FromFile(settings)).Plan();
+        if (PortNames.Fault(port) is { } fault)
+        {
+            throw ToolException.Usage($"--port: {fault}");
+        }
+
+        if (plan.Merges.Exists(merge => merge.Name == port))
+        {
+            throw ToolException.Usage($"'{port}' is a merge; name the port that the capture came from");
+        }
+
+        if (port != DefaultPort && plan.Ports.Count > 0 && !plan.PortNames.Contains(port))
+        {
+            Output.Log($"warning: {settings} has no port '{port}'; {Suggestion.Mend(port, plan.PortNames)}");
+        }
+
+        return builder.Build(plan);
+    }
+
+    private static async Task FeedAsync(
+        Station station, string port, IEnumerable<ReadOnlyMemory<byte>> pieces, CancellationToken ending)
+    {
+        var feed = await PortFeed.AddAsync(station, port);
+        foreach (var piece in pieces)
+        {
+            ending.ThrowIfCancellationRequested();
+            await feed.WriteAsync(piece, ending);
+        }
+
+        await PortFeed.FinishAsync(station, ending);
+    }
+
+    private static Stream Open(string path) =>
+        path == "-" ? Console.OpenStandardInput()
+        : Directory.Exists(path) ? throw ToolException.Usage($"{path} is a folder; name a capture, or use `capsule replay`")
+        : !File.Exists(path) ? throw ToolException.Usage($"{path} does not exist; name a capture, or - for standard input")
+        : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+
+    // The first piece has four bytes if the input does, which is enough to tell a text's encoding.
+    private static IEnumerable<ReadOnlyMemory<byte>> Pieces(Stream input)
+    {
+        var buffer = new byte[64 << 10];
+        for (var count = input.ReadAtLeast(buffer, 4, throwOnEndOfStream: false); count > 0; count = input.Read(buffer))
+        {
+            yield return buffer.AsMemory(0, count);
+        }
+    }
+}
