@@ -24,6 +24,7 @@ internal sealed class StationLoop : IDisposable
     private readonly ConcurrentQueue<IThreadPoolWorkItem> _foreign = new();
     private readonly ConcurrentQueue<Action> _whenIdle = new();
     private readonly Queue<(StationLoop Loop, IThreadPoolWorkItem Work)> _afterBatch = new();
+    private readonly Queue<IThreadPoolWorkItem> _beforeSleep = new();
     private readonly Lock _lateWork = new();
     private readonly IWaiter _waiter;
     private readonly TimerQueue _timers;
@@ -83,6 +84,9 @@ internal sealed class StationLoop : IDisposable
             Post(work);
         }
     }
+
+    /// <summary>From this thread, runs work once at the end of the turn: the time to wake another thread.</summary>
+    public void BeforeSleep(IThreadPoolWorkItem work) => _beforeSleep.Enqueue(work);
 
     /// <summary>Awaiting this goes on <b>on the loop's thread</b>, once no actor there has a message left.</summary>
     public IdleAwaitable Idle() => new(this);
@@ -215,6 +219,10 @@ internal sealed class StationLoop : IDisposable
         }
 
         EndBatch();
+        while (_beforeSleep.TryDequeue(out var work))
+        {
+            work.Execute();
+        }
     }
 
     private void EndBatch()
