@@ -4,6 +4,7 @@ using Akka.Event;
 using Capsule.Actors.Commands;
 using Capsule.Actors.Handlers;
 using Capsule.Actors.Merges;
+using Capsule.Actors.Monitoring;
 using Capsule.Actors.Routes;
 using Capsule.Actors.Stations;
 using Capsule.Protocol;
@@ -34,9 +35,11 @@ public sealed partial class Station : IAsyncDisposable
         Packets = [.. plan.Packets];
         _mergers = [.. plan.Merges.Select(merge => new Merger(merge, Core))];
         Commander = new Commander(Core);
+        Monitor = new PacketMonitor(Core);
 
         // The commander comes first, so that an abort has taken its ports before anything else is routed to them.
         Core.Events.Add(Commander);
+        Core.Events.Add(Monitor);
         Array.ForEach(_mergers, Core.Events.Add);
         if (plan.Routes.Count > 0)
         {
@@ -58,6 +61,7 @@ public sealed partial class Station : IAsyncDisposable
     {
         Time = Time.GetUtcNow(),
         Ports = new OrderedDictionary<string, PortStats>(Core.Ports.Select(port => KeyValuePair.Create(port.Name, port.Stats))),
+        Packets = Monitor.Stats,
         Merges = _mergers.ToDictionary(merger => merger.Name, merger => merger.Stats),
         Dropped = Core.Drops.Snapshot(),
     };
@@ -65,6 +69,8 @@ public sealed partial class Station : IAsyncDisposable
     internal StationCore Core { get; }
 
     internal Commander Commander { get; }
+
+    internal PacketMonitor Monitor { get; }
 
     internal IReadOnlyList<IStationPart> Parts => _parts;
 
@@ -104,6 +110,10 @@ public sealed partial class Station : IAsyncDisposable
             await System.Terminate().WaitAsync(SystemStopsWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
+
+    /// <summary>A packet's latest values, with their age and alarms.</summary>
+    /// <exception cref="KeyNotFoundException">No packet has this name.</exception>
+    public PacketStatus StatusOf(string packet) => Monitor.StatusOf(packet);
 
     /// <summary>Queues events for a reader of your own, from now until the subscription is disposed.</summary>
     public EventSubscription Subscribe(SubscriptionOptions? options = null) => new(Core, options ?? new());
@@ -150,6 +160,8 @@ public sealed partial class Station : IAsyncDisposable
         Core.Loop.Post(Commander.Stop);
         await Task.WhenAll(Core.Ports.Select(StopPortAsync).Append(Core.Loop.IdleAsync()))
             .WaitAsync(PortsStopWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        Core.Loop.Post(Monitor.Dispose);
 
         using var patience = new CancellationTokenSource(PartsStopWithin);
         await Task.WhenAll(_parts.Select(StopPartAsync).Append(Core.Consumers.FinishAsync(patience.Token)))

@@ -24,7 +24,11 @@ public sealed record StationStats
 /// <param name="Received">How many arrived.</param>
 /// <param name="Lost">How many its <c>counter</c> field shows to be missing.</param>
 /// <param name="Restarts">How often that field shows that the sender restarted.</param>
-public sealed record PacketStats(long Received, long Lost, long Restarts);
+public sealed record PacketStats(long Received, long Lost, long Restarts)
+{
+    /// <summary><see cref="Lost"/> without a last gap that may yet prove a wild value. It never falls, as metrics need.</summary>
+    internal long ConfirmedLost { get; init; } = Lost;
+}
 
 /// <summary>What one receiver has given to a merge.</summary>
 /// <param name="Heard">Frames that it heard.</param>

@@ -98,10 +98,10 @@ internal sealed class Field
     /// <summary>How many fields are read to compute this one.</summary>
     public int Cost { get; }
 
-    private NumberKind RawKind { get; }
+    /// <summary>An unconverted 32-bit float. Widened to a double, 0.1f would print as 0.10000000149011612.</summary>
+    public bool IsSingle => Type is { Kind: FieldKind.Float, Bits: 32 } && !_isScaled && _formula is null;
 
-    // Widened to a double, 0.1f would print as 0.10000000149011612.
-    private bool IsSingle => Type is { Kind: FieldKind.Float, Bits: 32 } && !_isScaled && _formula is null;
+    private NumberKind RawKind { get; }
 
     public FieldValue ReadRaw(ReadOnlySpan<byte> payload) => _codec.Read(payload, Slot);
 
@@ -116,7 +116,8 @@ internal sealed class Field
 
     public void WriteJson(Utf8JsonWriter json, ReadOnlySpan<byte> payload) => Write(json, ReadRaw(payload), payload);
 
-    private Number Convert(FieldValue value, ReadOnlySpan<byte> payload)
+    /// <summary>Converts a raw value of this field, or one element of its list.</summary>
+    public Number Convert(FieldValue value, ReadOnlySpan<byte> payload)
     {
         if (!value.Number.IsKnown) return Number.Unknown(NumberKind);
 
