@@ -5,7 +5,7 @@ using Capsule.Actors.Transports.Serial;
 
 namespace Capsule.Actors.Tests.Transports;
 
-public abstract class SerialContract : ConnectedTransportContract
+public abstract class SerialContract : FlowControlledTransportContract
 {
     protected SerialContract() => Device = Own(new PluggableDevice());
 

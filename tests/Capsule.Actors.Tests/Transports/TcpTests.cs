@@ -15,7 +15,7 @@ internal static class TcpEnds
     }, socket.Dispose);
 }
 
-public sealed class TcpClientTests : ConnectedTransportContract
+public sealed class TcpClientTests : FlowControlledTransportContract
 {
     private readonly TcpListener _server;
 

@@ -179,7 +179,11 @@ public abstract class ConnectedTransportContract : TransportContract
         await Assert.ThrowsAnyAsync<IOException>(() => reading);
         await Assert.ThrowsAnyAsync<IOException>(() => ReadAsync(transport, 1));
     }
+}
 
+/// <summary>What holds besides where that peer can hold up writes.</summary>
+public abstract class FlowControlledTransportContract : ConnectedTransportContract
+{
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

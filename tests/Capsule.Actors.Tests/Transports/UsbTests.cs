@@ -3,7 +3,7 @@ using Capsule.Actors.Transports.Serial;
 
 namespace Capsule.Actors.Tests.Transports;
 
-public sealed class UsbTests : ConnectedTransportContract
+public sealed class UsbTests : FlowControlledTransportContract
 {
     private readonly TempFolder _root;
     private readonly DeviceCatalog _catalog;
