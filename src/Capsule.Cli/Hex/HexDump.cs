@@ -1,12 +1,13 @@
 using System.Buffers;
 using System.Text;
+using System.Text.RegularExpressions;
 using Capsule.Actors.Settings;
 using Capsule.Cli.Shell;
 
 namespace Capsule.Cli.Hex;
 
 /// <summary>Turns a hex dump of any size into bytes as it is read, whichever encoding and form it was saved in.</summary>
-internal static class HexDump
+internal static partial class HexDump
 {
     private const int LongestRow = 4096;
 
@@ -49,7 +50,12 @@ internal static class HexDump
         }
     }
 
-    /// <summary>Works by the line until the first one shows that there are no offsets.</summary>
+    // What is pasted along with the bytes: colour codes, the Arduino monitor's time, an array's name, the length of `xxd -i`.
+    [GeneratedRegex(
+        @"\e\[[0-9;]*m|^\d\d:\d\d:\d\d[.:]\d{3} ->|^\s*[A-Za-z_][\w\s:<>,*\[\]]*=(?=\s*([{\[""]|$))|^unsigned int \w+_len = \d+;")]
+    private static partial Regex Wrapping();
+
+    /// <summary>Works by the line. The first one shows whether there are offsets.</summary>
     private sealed class Reader(IBufferWriter<byte> bytes)
     {
         private readonly HexText _plain = new(bytes);
@@ -63,34 +69,34 @@ internal static class HexDump
         /// <summary>Null is the end of the text.</summary>
         public void Feed(string? text)
         {
-            var rest = (text ?? "\n").AsSpan();
-            for (; !_isPlain && !rest.IsEmpty; rest = rest[1..])
+            foreach (var letter in text ?? "")
             {
-                if (_row.Append(rest[0]).Length > LongestRow || rest[0] == '\n')
+                if (_row.Append(letter).Length > LongestRow || letter == '\n')
                 {
-                    TakeRow(_row.ToString());
-                    _row.Clear();
+                    TakeRow();
                 }
             }
 
-            _plain.Feed(text is null ? [] : rest);
             if (text is null)
             {
+                TakeRow();
                 _plain.Complete();
             }
         }
 
-        private void TakeRow(string row)
+        private void TakeRow()
         {
+            var row = Wrapping().Replace(_row.ToString(), "");
+            _row.Clear();
             _rows++;
-            _offsets ??= OffsetDump.BeginsWith(row) ? new OffsetDump(bytes) : null;
+            _offsets ??= !_isPlain && OffsetDump.BeginsWith(row) ? new OffsetDump(bytes) : null;
             if (_offsets is not null)
             {
                 _offsets.Feed(row);
                 return;
             }
 
-            _isPlain = !string.IsNullOrWhiteSpace(row);
+            _isPlain |= !string.IsNullOrWhiteSpace(row);
             _plain.Feed(row);
         }
     }

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace Capsule.Cli.Hex;
 
-/// <summary>The dumps of xxd, <c>hexdump -C</c> and Wireshark: an offset, the bytes, and those bytes again as text.</summary>
+/// <summary>The dumps of xxd, <c>hexdump -C</c>, od and Wireshark: an offset, the bytes, and those bytes again as text.</summary>
 internal sealed partial class OffsetDump(IBufferWriter<byte> bytes)
 {
     private long _offset;
@@ -23,7 +23,7 @@ internal sealed partial class OffsetDump(IBufferWriter<byte> bytes)
         }
 
         if (Row().Match(line) is not { Success: true, Groups: [_, var offset, var data] }
-            || long.Parse(offset.ValueSpan, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture) != _offset)
+            || !IsNext(offset.Value))
         {
             throw new FormatException(
                 $"expected offset {_offset:x8} and then bytes; dump with `xxd`, or with `hexdump -Cv`, which leaves no line out");
@@ -33,6 +33,11 @@ internal sealed partial class OffsetDump(IBufferWriter<byte> bytes)
         bytes.Write(row);
         _offset += row.Length;
     }
+
+    // od counts in octal.
+    private bool IsNext(string offset) =>
+        long.Parse(offset, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture) == _offset
+        || offset.TrimStart('0') == Convert.ToString(_offset, 8);
 
     [GeneratedRegex(@"^\s*(0{4,})(:?)\s+([0-9a-fA-F]+)")]
     private static partial Regex Start();
