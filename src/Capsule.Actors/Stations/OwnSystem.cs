@@ -11,6 +11,7 @@ internal static class OwnSystem
 {
     private const string Quiet = """
         akka {
+          loglevel = WARNING
           log-dead-letters-during-shutdown = off
           coordinated-shutdown.run-by-clr-shutdown-hook = off
         }

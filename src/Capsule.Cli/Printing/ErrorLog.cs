@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using Capsule.Cli.Shell;
 using Microsoft.Extensions.Logging;
 
 namespace Capsule.Cli.Printing;
 
 /// <summary>The station's log, on standard error. How much is logged is Akka's <c>loglevel</c> setting.</summary>
-internal sealed class ErrorLog : ILoggerFactory, ILogger
+internal sealed partial class ErrorLog : ILoggerFactory, ILogger
 {
     public static ErrorLog Instance { get; } = new();
 
@@ -21,7 +22,8 @@ internal sealed class ErrorLog : ILoggerFactory, ILogger
             LogLevel.Warning => "warning",
             _ => "error",
         };
-        Sink($"{level}: {formatter(state, exception)}{(exception is null ? "" : "\n")}{exception}");
+        var message = AkkaPrefix().Replace(formatter(state, exception), "");
+        Sink($"{level}: {message}{(exception is null ? "" : "\n")}{exception}");
     }
 
     public bool IsEnabled(LogLevel logLevel) => logLevel != LogLevel.None;
@@ -36,4 +38,8 @@ internal sealed class ErrorLog : ILoggerFactory, ILogger
     public void Dispose()
     {
     }
+
+    // Level, time, thread and source, which tell an operator nothing.
+    [GeneratedRegex(@"^\[[A-Z]+\]\[[^\]]*\]\[Thread \d+\]\[.*?\] ")]
+    private static partial Regex AkkaPrefix();
 }

@@ -32,18 +32,25 @@ internal sealed class LiveBoard(TimeProvider clock)
         }
     }
 
-    public IRenderable Render(StationStats stats) => _latest.Count == 0 ? Ports(stats) : new Rows(Ports(stats), Packets());
+    public IRenderable Render(StationStats stats) => new Rows(
+    [
+        Cell(" "),
+        Ports(stats),
+        .. stats.Ports.Where(port => port.Value is { State: PortState.Down, Reason: not null })
+            .Select(port => Cell($"{port.Key}: {port.Value.Reason}", Color.Red)),
+        .. _latest.Count == 0 ? [] : (IRenderable[])[Cell(" "), Packets()],
+    ]);
 
     private static Table Ports(StationStats stats)
     {
-        var table = NewTable("Port", "State", "Frames in", "Noise", "Bad", "Frames out", "Restarts", "Device");
+        var table = NewTable("Port", "State", "In", "Noise", "Bad", "Out", "Restarts", "Device");
         foreach (var (name, port) in stats.Ports)
         {
             var colour = port.State switch { PortState.Open => Color.Green, PortState.Paused => Color.Yellow, _ => Color.Red };
             table.AddRow(
                 Cell(name), Cell(EventJson.Word(port.State), colour), Cell(port.FramesIn), Cell(port.NoiseBytes),
                 Cell(port.BadChecksums + port.Mismatches), Cell(port.FramesOut), Cell(port.Restarts),
-                Cell(port.State == PortState.Down ? port.Reason ?? port.Device : port.Device));
+                Cell(port.Device));
         }
 
         return table;
@@ -51,10 +58,12 @@ internal sealed class LiveBoard(TimeProvider clock)
 
     private static Table NewTable(params string[] columns)
     {
-        var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey);
+        // Without borders, a small station fits 80 by 24.
+        var table = new Table().NoBorder();
         foreach (var column in columns)
         {
-            table.AddColumn(new TableColumn(column) { NoWrap = column != columns[^1] && !column.Contains(' ') });
+            var heading = new Text(column, new Style(decoration: Decoration.Bold));
+            table.AddColumn(new TableColumn(heading) { NoWrap = column != columns[^1], Padding = new Padding(0, 0, 2, 0) });
         }
 
         return table;

@@ -1,6 +1,7 @@
 using Capsule.Actors;
 using Capsule.Cli.Shell;
 using Spectre.Console;
+using Spectre.Console.Rendering;
 
 namespace Capsule.Cli.Printing;
 
@@ -8,6 +9,7 @@ namespace Capsule.Cli.Printing;
 internal sealed class LiveView : IEventView
 {
     private const int MostLinesPerRedraw = 100;
+    private const string EraseBelow = "\e[0J";
 
     private static readonly TimeSpan RedrawEvery = TimeSpan.FromMilliseconds(250);
 
@@ -30,6 +32,9 @@ internal sealed class LiveView : IEventView
         _drawing = new Thread(Draw) { Name = "capsule-draw", IsBackground = true };
         _drawing.Start();
     }
+
+    /// <summary>Whether standard output is a terminal that can move its cursor.</summary>
+    public static bool IsPossible => !Console.IsOutputRedirected && AnsiConsole.Profile.Capabilities.Ansi;
 
     public void Show(StationEvent happened)
     {
@@ -102,6 +107,7 @@ internal sealed class LiveView : IEventView
     private bool Redraw(LiveDisplayContext live)
     {
         string news;
+        IRenderable board;
         bool ended;
         lock (_gate)
         {
@@ -111,10 +117,18 @@ internal sealed class LiveView : IEventView
             _lines.Clear();
             _leftOut = 0;
 
-            live.UpdateTarget(_board.Render(_station.Stats));
+            board = _board.Render(_station.Stats);
         }
 
-        AnsiConsole.Write(new Text(news));
+        // Outside the lock, because a terminal that is held with Ctrl+S blocks it.
+        live.UpdateTarget(board);
+
+        // News is written where the board stood, and the board again below it.
+        if (news.Length > 0)
+        {
+            AnsiConsole.Write(new ControlCode(EraseBelow + news));
+        }
+
         return !ended;
     }
 }

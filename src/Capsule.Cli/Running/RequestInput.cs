@@ -1,6 +1,8 @@
 using System.Buffers;
 using Capsule.Actors;
 using Capsule.Actors.Json;
+using Capsule.Actors.Transports.Serial;
+using Capsule.Cli.Shell;
 
 namespace Capsule.Cli.Running;
 
@@ -20,7 +22,13 @@ internal sealed class RequestInput(Station station, CancellationToken ending)
     {
         try
         {
-            using var input = Console.OpenStandardInput();
+            // Otherwise a job in the background that reads its terminal is frozen, ports and all.
+            if (OperatingSystem.IsLinux())
+            {
+                Libc.signal(Libc.SIGTTIN, Libc.SIG_IGN);
+            }
+
+            using var input = StandardInput.Open();
             var chunk = new byte[16 << 10];
             while (input.Read(chunk) is > 0 and var count)
             {
@@ -39,7 +47,7 @@ internal sealed class RequestInput(Station station, CancellationToken ending)
         catch (Exception cause) when (cause
             is IOException or UnauthorizedAccessException or OperationCanceledException or ObjectDisposedException)
         {
-            // The run is over, or input cannot be read, as under nohup.
+            // The run is over, or input cannot be read, as under nohup or in the background.
         }
     }
 

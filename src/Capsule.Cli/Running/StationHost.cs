@@ -52,8 +52,5 @@ internal static class StationHost
     }
 
     private static IEventView ViewFor(Station station, RunMode mode) =>
-        mode.Json ? new JsonLines()
-        : mode.MayBeLive && !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
-            ? new LiveView(station)
-        : new PlainLines();
+        mode.Json ? new JsonLines() : mode.MayBeLive && LiveView.IsPossible ? new LiveView(station) : new PlainLines();
 }

@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
+using Capsule.Actors.Transports.Serial;
 
 namespace Capsule.Cli.Shell;
 
-/// <summary>Turns SIGINT and SIGTERM into a request to stop, and sees to it that the process is gone within 2 s.</summary>
+/// <summary>Turns SIGINT, SIGTERM and SIGHUP into a request to stop, and sees to it that the process is gone within 2 s.</summary>
 internal sealed class StopSignal : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(1700);
@@ -11,11 +12,17 @@ internal sealed class StopSignal : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly PosixSignalRegistration[] _registrations;
 
-    public StopSignal() => _registrations =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal),
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal),
-    ];
+    public StopSignal()
+    {
+        // A script starts its background jobs deaf to SIGINT, and the runtime would leave it so. SIGHUP stays as nohup set it.
+        if (OperatingSystem.IsLinux())
+        {
+            Libc.signal(Libc.SIGINT, Libc.SIG_DFL);
+        }
+
+        PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];
+        _registrations = Array.ConvertAll(signals, signal => PosixSignalRegistration.Create(signal, OnSignal));
+    }
 
     public CancellationToken Token => _stop.Token;
 

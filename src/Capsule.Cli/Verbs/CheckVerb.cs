@@ -35,5 +35,5 @@ internal static class CheckVerb
     ];
 
     private static string Bytes(PayloadLength length) =>
-        length.Min == length.Max ? $"{length.Min} bytes" : $"{length.Min} to {length.Max} bytes";
+        length is (1, 1) ? "1 byte" : length.Min == length.Max ? $"{length.Min} bytes" : $"{length.Min} to {length.Max} bytes";
 }

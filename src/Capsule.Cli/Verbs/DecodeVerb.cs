@@ -29,7 +29,7 @@ internal static class DecodeVerb
         {
             var (path, name) = (parsed.GetRequiredValue(file), parsed.GetValue(port) ?? DefaultPort);
             using var input = Open(path);
-            var pieces = parsed.GetValue(hex) ? HexDump.Read(Pieces(input), path) : Pieces(input);
+            var pieces = parsed.GetValue(hex) ? HexDump.Read(Pieces(input), path == "-" ? "stdin" : path) : Pieces(input);
             var station = Build(parsed.GetValue(config), name);
             var mode = new RunMode(parsed.GetValue(json), parsed.GetValue(quiet)) { TakesRequests = false, MayBeLive = false };
 
@@ -84,7 +84,7 @@ internal static class DecodeVerb
     }
 
     private static Stream Open(string path) =>
-        path == "-" ? Console.OpenStandardInput()
+        path == "-" ? StandardInput.Open()
         : Directory.Exists(path) ? throw ToolException.Usage($"{path} is a folder; name a capture, or use `capsule replay`")
         : !File.Exists(path) ? throw ToolException.Usage($"{path} does not exist; name a capture, or - for standard input")
         : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);

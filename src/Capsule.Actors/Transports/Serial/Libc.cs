@@ -14,6 +14,8 @@ internal static unsafe partial class Libc
     public const int TCOFLUSH = 1;
     public const uint TIOCEXCL = 0x540C, TIOCNXCL = 0x540D, TIOCOUTQ = 0x5411, TIOCMGET = 0x5415;
     public const int DtrLine = 0x2, RtsLine = 0x4;
+    public const int SIGINT = 2, SIGTTIN = 21;
+    public const nint SIG_DFL = 0, SIG_IGN = 1;
     public const int MaxPath = 4096;
 
     public static int Errno => Marshal.GetLastPInvokeError();
@@ -41,6 +43,9 @@ internal static unsafe partial class Libc
 
     [LibraryImport("libc")]
     public static partial int isatty(int fd);
+
+    [LibraryImport("libc")]
+    public static partial nint signal(int number, nint handler);
 
     [LibraryImport("libc")]
     public static partial int tcflush(int fd, int queue);
