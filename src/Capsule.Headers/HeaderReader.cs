@@ -59,8 +59,24 @@ public sealed partial class HeaderReader : IHeaderReader
         if (!File.Exists(path)) throw new DefinitionException($"there is no file {path}");
         if (Path.GetFullPath(path).AsSpan().ContainsAny('"', '\n', '\r'))
             throw new DefinitionException($"C cannot include {path}; take the quote or line break out of its path");
-        if (new FileInfo(path).Length > MaxFileSize)
+
+        // It is compiled more than once, and a pipe would be empty the second time.
+        using var file = Open(path);
+        if (!file.CanSeek) throw new DefinitionException($"{path} is a pipe; save the header to a file first");
+        if (file.Length > MaxFileSize)
             throw new DefinitionException($"{path} is over {MaxFileSize >> 20} MiB, too large for a header");
+    }
+
+    private static FileStream Open(string path)
+    {
+        try
+        {
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new DefinitionException($"{path} cannot be read: {e.Message}");
+        }
     }
 
     [GeneratedRegex(@"^[A-Za-z_]\w*(\([\w, .]*\))?(=.*)?\z")]

@@ -21,6 +21,14 @@ internal static class Pipeline
         string attribute,
         Func<INamedTypeSymbol, AttributeData, T?> parse,
         Func<T, (string FileName, string Source)> emit)
+        where T : class => context.ForEachType(attribute, (type, data, _) => parse(type, data), emit);
+
+    /// <summary>The same, for a parser that asks the compilation what a type can reach.</summary>
+    public static void ForEachType<T>(
+        this IncrementalGeneratorInitializationContext context,
+        string attribute,
+        Func<INamedTypeSymbol, AttributeData, Compilation, T?> parse,
+        Func<T, (string FileName, string Source)> emit)
         where T : class
     {
         var types = context.SyntaxProvider.ForAttributeWithMetadataName(attribute, static (_, _) => true, (found, _) =>
@@ -28,7 +36,7 @@ internal static class Pipeline
             try
             {
                 return found.TargetSymbol is INamedTypeSymbol type
-                    ? new Parsed<T>(parse(type, found.Attributes[0]), null)
+                    ? new Parsed<T>(parse(type, found.Attributes[0], found.SemanticModel.Compilation), null)
                     : new Parsed<T>(null, null);
             }
             catch (MistakeException mistake)

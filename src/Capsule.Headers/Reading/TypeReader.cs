@@ -26,7 +26,11 @@ internal sealed class TypeReader(Faults faults)
                 .Select(member => new EnumMember(member.Name(), isSigned
                     ? (Int128)clang.getEnumConstantDeclValue(member)
                     : clang.getEnumConstantDeclUnsignedValue(member))),
-        ]);
+        ])
+        {
+            Bits = (int)clang.Type_getSizeOf(type) * 8,
+            IsSigned = isSigned,
+        };
     }
 
     private static string NameOf(CXCursor declaration) => declaration.Name() == "" ? "" : declaration.FullName();

@@ -60,6 +60,13 @@ internal sealed record EnumMember(string Name, Int128 Value);
 
 internal sealed record EnumType(string Name, IReadOnlyList<EnumMember> Members)
 {
+    /// <summary>The width of the integer that holds it in the firmware, where a header gave it.</summary>
+    [JsonIgnore]
+    public int Bits { get; init; }
+
+    [JsonIgnore]
+    public bool IsSigned { get; init; }
+
     /// <summary>The first name that has this value.</summary>
     public string? NameOf(Int128 value)
     {

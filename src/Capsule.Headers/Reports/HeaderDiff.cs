@@ -1,0 +1,103 @@
+using Capsule.Protocol;
+using static System.FormattableString;
+
+namespace Capsule.Headers;
+
+/// <summary>One difference. It <paramref name="Breaks"/> if the same bytes may no longer mean the same.</summary>
+internal sealed record HeaderChange(bool Breaks, string Text);
+
+/// <summary>Compares what two versions of a header put on the wire.</summary>
+internal static class HeaderDiff
+{
+    public static List<HeaderChange> Between(FirmwareHeader old, FirmwareHeader now) =>
+        [.. Structs(old, now), .. Constants(old, now)];
+
+    private static IEnumerable<HeaderChange> Structs(FirmwareHeader old, FirmwareHeader now)
+    {
+        foreach (var (type, names) in LayoutRow.Structs(old))
+        {
+            // A typedef can be pointed at another struct, so each name is followed.
+            var kept = names.Where(now.Structs.ContainsKey).DistinctBy(name => now.Structs[name]).ToList();
+            foreach (var change in kept.SelectMany(name => Struct(name, type, now.Structs[name]))) yield return change;
+            if (kept.Count > 0) continue;
+
+            yield return new(true, now.Refusals.TryGetValue(names[0], out var reason)
+                ? $"{names[0]}: can no longer be read: {reason}"
+                : $"{names[0]}: removed");
+        }
+
+        foreach (var (_, names) in LayoutRow.Structs(now).Where(found => !found.Names.Exists(old.Structs.ContainsKey)))
+        {
+            yield return old.Refusals.TryGetValue(names[0], out var reason)
+                ? new(true, $"{names[0]}: could not be read before: {reason}")
+                : new(false, $"{names[0]}: added");
+        }
+    }
+
+    private static IEnumerable<HeaderChange> Struct(string name, StructType old, StructType now)
+    {
+        if (old.Size != now.Size) yield return new(true, Invariant($"{name}: resized from {old.Size} to {now.Size} bytes"));
+
+        var (before, after) = (LayoutRow.Of(old), LayoutRow.Of(now));
+        var added = after.FindAll(row => !before.Exists(other => other.Path == row.Path));
+        foreach (var row in before)
+        {
+            if (after.Find(other => other.Path == row.Path) is { } same)
+            {
+                if (string.Join(", ", Differences(row, same)) is not "" and var text)
+                    yield return new(true, $"{name}.{row.Path}: {text}");
+            }
+            else if (added.Find(other => !Differences(row, other).Any()) is { } renamed)
+            {
+                added.Remove(renamed);
+                yield return new(false, $"{name}.{row.Path}: renamed to {renamed.Path}");
+            }
+            else
+            {
+                yield return new(true, $"{name}.{row.Path}: removed");
+            }
+        }
+
+        foreach (var row in added)
+            yield return new(true, Invariant($"{name}.{row.Path}: added at bit {row.BitOffset} as {row.TypeWithEnum}"));
+    }
+
+    private static IEnumerable<string> Differences(LayoutRow old, LayoutRow now)
+    {
+        if (old.BitOffset != now.BitOffset) yield return Invariant($"moved from bit {old.BitOffset} to {now.BitOffset}");
+        if (old.Bits != now.Bits) yield return Invariant($"resized from {old.Bits} to {now.Bits} bits");
+        if (old.Scalar.Kind != now.Scalar.Kind || old.Scalar.Enum?.Name != now.Scalar.Enum?.Name
+            || (old.Bits == now.Bits && old.TypeName != now.TypeName))
+        {
+            yield return $"retyped from {old.TypeWithEnum} to {now.TypeWithEnum}";
+        }
+    }
+
+    private static IEnumerable<HeaderChange> Constants(FirmwareHeader old, FirmwareHeader now)
+    {
+        foreach (var (name, value) in old.DeclaredConstants)
+        {
+            if (Has(now, name, value)) continue;
+
+            var change = now.DeclaredConstants.TryGetValue(name, out var other) ? $"renumbered from {value} to {other}"
+                : now.Constants.Refusals.TryGetValue(name, out var reason) ? $"can no longer be read: {reason}"
+                : $"removed, was {value}";
+            var heirs = now.DeclaredConstants.Keys
+                .Where(heir => Has(now, heir, value) && !Has(old, heir, value) && Family(now, heir) == Family(old, name));
+            var meaning = string.Join(" and ", heirs);
+            yield return new(true, $"{name}: {change}{(meaning == "" ? "" : $"; {value} now means {meaning}")}");
+        }
+
+        foreach (var (name, value) in now.DeclaredConstants.Where(c => !old.DeclaredConstants.ContainsKey(c.Key)))
+            yield return new(false, $"{name}: added as {value}");
+    }
+
+    private static bool Has(FirmwareHeader header, string name, Number value) =>
+        header.DeclaredConstants.TryGetValue(name, out var own) && $"{own}" == $"{value}";
+
+    // The enum that a constant belongs to; macros count as one family.
+    private static string? Family(FirmwareHeader header, string name) => header.Enums.Values
+        .FirstOrDefault(type => type.Members.Any(member => member.Name == QualifiedName.Last(name))
+            && type.Name.StartsWith(name[..Math.Max(0, name.LastIndexOf("::", StringComparison.Ordinal))], StringComparison.Ordinal))
+        ?.Name;
+}
