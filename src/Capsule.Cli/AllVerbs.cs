@@ -13,5 +13,8 @@ internal static class AllVerbs
         PortsVerb.Create(),
         DecodeVerb.Create(),
         EncodeVerb.Create(),
+        LayoutVerb.Create(),
+        DiffVerb.Create(),
+        GenerateVerb.Create(),
     ];
 }
