@@ -42,6 +42,28 @@ public sealed class StoppingTests : IDisposable
     }
 
     [Fact]
+    public async Task What_a_late_reader_misses_is_counted_and_is_only_traffic()
+    {
+        using var tool = await StartUnreadAsync();
+        await _device.WriteAsync(Enumerable.Repeat<byte[]>([0xFF, 0xFA, 1, 1, 7, 7], 200_000).SelectMany(f => f).ToArray());
+        await tool.SendAsync("""{"port": "tty", "id": 1}""");
+
+        var packets = 0;
+        while ((await tool.UnreadOutput.ReadLineAsync()).Contains("\"packet\""))
+        {
+            packets++;
+        }
+
+        var reading = tool.UnreadOutput.ReadToEndAsync();
+        var rest = (await tool.StopAsync()) with { Output = await reading };
+        var stats = rest.Events()[^1];
+        var dropped = stats.GetProperty("dropped").GetProperty("stdout").GetInt32();
+
+        Assert.NotEqual(0, dropped);
+        Assert.Equal(stats.Text("ports.tty.frames_in"), $"{packets + rest.Events("packet").Count + dropped}");
+    }
+
+    [Fact]
     public async Task A_reader_that_leaves_ends_the_run_quietly()
     {
         using var tool = await StartUnreadAsync();

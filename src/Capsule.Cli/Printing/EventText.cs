@@ -2,8 +2,8 @@ using System.Globalization;
 using Capsule.Actors;
 using Capsule.Cli.Shell;
 using Capsule.Protocol;
-using static Capsule.Actors.Json.EventJson;
 using static System.FormattableString;
+using static Capsule.Actors.Json.EventJson;
 
 namespace Capsule.Cli.Printing;
 
