@@ -18,7 +18,8 @@ internal sealed class PretendBoard(string port)
         await station.WaitUntilOpenAsync(port, patience.Token);
 
         // The digit of the port's name makes each board's block its own.
-        var frame = FrameEncoder.Encode(Block.PacketId, [.. Enumerable.Range(port[^1], Block.Length).Select(n => (byte)n)]);
+        var frame = FrameEncoder.Encode(
+            Block.PacketId, [.. Enumerable.Range(port[^1], Block.Length).Select(n => (byte)n)]);
         Device.Emit(frame);
 
         var same = (await answer.Task.WaitAsync(patience.Token)).SequenceEqual(frame);

@@ -32,7 +32,8 @@ public sealed class DecodeTests : IDisposable
     public async Task A_capture_whose_events_would_not_fit_in_memory_loses_nothing()
     {
         const int Frames = 1_500_000;
-        var capture = _folder.Write("big.bin", [.. Enumerable.Repeat(FrameEncoder.Encode(1, [7]), Frames).SelectMany(frame => frame)]);
+        var capture = _folder.Write(
+            "big.bin", [.. Enumerable.Repeat(FrameEncoder.Encode(1, [7]), Frames).SelectMany(frame => frame)]);
         using var tool = new ToolProcess(new ToolStart("decode", capture, "--json")
         {
             ReadsOutput = false,

@@ -16,7 +16,8 @@ public sealed class HexDumpTests
     [InlineData(@"\xff\xfa\x01\x02\x11\x22\x33")]
     [InlineData("FF-FA-01-02 # head\n11:22:33 // rest")]
     [InlineData("const uint8_t frame[7] = {0xff, 0xfa, 0x01, 0x02, 0x11, 0x22, 0x33};")]
-    [InlineData("unsigned char a_bin[] = {\n  0xff, 0xfa, 0x01, 0x02, 0x11, 0x22, 0x33\n};\nunsigned int a_bin_len = 7;\n")]
+    [InlineData(
+        "unsigned char a_bin[] = {\n  0xff, 0xfa, 0x01, 0x02, 0x11, 0x22, 0x33\n};\nunsigned int a_bin_len = 7;\n")]
     [InlineData("12:00:01.250 -> FF FA 1 2 \r\n12:00:01.283 -> 11 22 33 \r\n")]
     [InlineData("\e[1;31mff\e[0m fa 01 02 11 22 33")]
     [InlineData("00000000: fffa 0102  ....\n00000004: 1122 33    .\"3\n")]

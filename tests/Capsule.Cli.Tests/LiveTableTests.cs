@@ -25,10 +25,12 @@ public sealed class LiveTableTests : IDisposable
             capsule.packets.note { id = 1, layout = ["string text"] }
             """);
         var tool = Path.Combine(AppContext.BaseDirectory, "Capsule.Cli.dll");
-        Tmux("new-session", "-d", "-x", "80", "-y", "24", $"trap : INT; dotnet '{tool}' run -c '{settings}'; echo status $?; cat");
+        Tmux("new-session", "-d", "-x", "80", "-y", "24",
+            $"trap : INT; dotnet '{tool}' run -c '{settings}'; echo status $?; cat");
         await ScreenAsync(@"(?m)^radio +open");
 
-        await _device.WriteAsync((byte[])[.. "hi\n"u8, .. FrameEncoder.Encode(1, "old"u8), .. FrameEncoder.Encode(1, "[red]\e[2J"u8)]);
+        await _device.WriteAsync(
+            (byte[])[.. "hi\n"u8, .. FrameEncoder.Encode(1, "old"u8), .. FrameEncoder.Encode(1, "[red]\e[2J"u8)]);
         await ScreenAsync(@"(?m)^note +radio +2 .*text=\[red\]\\u001b\[2J");
         await ScreenAsync(@"port radio open *\n\S+ text radio hi *\n *\nPort ");
 
@@ -66,7 +68,8 @@ public sealed class LiveTableTests : IDisposable
     private sealed class TmuxFactAttribute : FactAttribute
     {
         public TmuxFactAttribute() => Skip = Environment.GetEnvironmentVariable("CAPSULE_CI") is null
-            && !Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists($"{folder}/tmux"))
+            && !Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+                .Any(folder => File.Exists($"{folder}/tmux"))
                 ? "tmux is not installed"
                 : null;
     }

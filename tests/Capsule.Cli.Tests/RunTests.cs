@@ -22,11 +22,14 @@ public sealed class RunTests : IDisposable
         var flight = TestData.Bytes("samples/launch.bin");
         var half = flight.Length / 2;
         using var tool = Run($$"""
-            ports { a.serial = "{{_device.Path}}", b { serial = "{{b.Path}}", baud = 6000000 }, c.serial = "{{c.Path}}" }
+            ports.a.serial = "{{_device.Path}}"
+            ports.b { serial = "{{b.Path}}", baud = 6000000 }
+            ports.c.serial = "{{c.Path}}"
             """);
         await tool.PortsAsync("open", "a", "b", "c");
 
-        await Task.WhenAll(_device.WriteAsync(flight.AsMemory(..half)), b.WriteAsync(flight), c.WriteAsync(flight.AsMemory(..half)));
+        await Task.WhenAll(
+            _device.WriteAsync(flight.AsMemory(..half)), b.WriteAsync(flight), c.WriteAsync(flight.AsMemory(..half)));
         await PacketsAsync(tool, "b", Launch.Frames.Count);
         b.Unplug();
         await tool.PortsAsync("down", "b");
@@ -39,8 +42,10 @@ public sealed class RunTests : IDisposable
         Assert.Equal(0, result.Status);
         foreach (var (port, states) in new[] { ("a", "open"), ("b", "open down open"), ("c", "open") })
         {
-            Assert.Equal(Launch.Frames, result.Events("packet").Where(e => e.Text("port") == port).Select(Launch.Frame));
-            Assert.Equal(states.Split(' '), result.Events("port").Where(e => e.Text("port") == port).Select(e => e.Text("state")));
+            Assert.Equal(
+                Launch.Frames, result.Events("packet").Where(e => e.Text("port") == port).Select(Launch.Frame));
+            Assert.Equal(states.Split(' '),
+                result.Events("port").Where(e => e.Text("port") == port).Select(e => e.Text("state")));
             Assert.Equal($"{flight.Length}", result.Events()[^1].Text($"ports.{port}.bytes_in"));
             Assert.Equal(port == "b" ? "1" : "0", result.Events()[^1].Text($"ports.{port}.restarts"));
         }
@@ -55,7 +60,8 @@ public sealed class RunTests : IDisposable
             commands.ping { ports = [radio], id = 9, layout = ["u8 n"] }
             """);
         await tool.PortsAsync("open", "radio");
-        await _device.WriteAsync((byte[])[.. "ready\r\n"u8, 0xFF, 0xFA, 1, 1, 7, 7, .. Good, 0xFF, 0xFA, 2, 1, 0xAB, 0xAB]);
+        await _device.WriteAsync(
+            (byte[])[.. "ready\r\n"u8, 0xFF, 0xFA, 1, 1, 7, 7, .. Good, 0xFF, 0xFA, 2, 1, 0xAB, 0xAB]);
         await tool.EventAsync("packet", e => e.Text("id") == "2");
         await tool.SendAsync("""{"port": "radio", "id": 1, "payload": "1122", "ref": "a"}""");
         await tool.EventAsync("send");
@@ -84,7 +90,8 @@ public sealed class RunTests : IDisposable
             ],
             events[..^1].Select(Keys));
         Assert.Equal(
-            "bytes_in=26 frame_bytes=13 noise_bytes=13 frames_in=2 bad_checksums=0 mismatches=1 bytes_out=13 frames_out=2 restarts=1",
+            "bytes_in=26 frame_bytes=13 noise_bytes=13 frames_in=2 bad_checksums=0 mismatches=1 " +
+            "bytes_out=13 frames_out=2 restarts=1",
             Keys(events[^1].GetProperty("ports").GetProperty("radio")));
         Assert.Equal(("stats", "0"), (events[^1].Text("type"), events[^1].Text("dropped.stdout")));
     }
@@ -114,7 +121,8 @@ public sealed class RunTests : IDisposable
             Assert.Contains(reason, (await tool.EventAsync(type)).Text("reason"));
         }
 
-        await tool.Input.WriteAsync("\r\n{\"port\": \"radio\", \"id\": 1, \"payload\": \"1122\", \"ref\": \"last\"}"u8.ToArray());
+        await tool.Input.WriteAsync(
+            "\r\n{\"port\": \"radio\", \"id\": 1, \"payload\": \"1122\", \"ref\": \"last\"}"u8.ToArray());
         tool.Input.Close();
         Assert.Equal("last", (await tool.EventAsync("send", e => e.Text("state") == "sent")).Text("ref"));
         Assert.Equal(Good, await _device.ReadAsync(Good.Length));
@@ -168,5 +176,6 @@ public sealed class RunTests : IDisposable
         }
     }
 
-    private ToolProcess Run(string settings) => new("run", "--json", "-c", _folder.Write("a.conf", $"capsule {{\n{settings}\n}}"));
+    private ToolProcess Run(string settings) =>
+        new("run", "--json", "-c", _folder.Write("a.conf", $"capsule {{\n{settings}\n}}"));
 }

@@ -18,7 +18,8 @@ public sealed class StoppingTests : IDisposable
         await tool.PortsAsync("open", "tty");
         for (var i = 1; i <= Sends; i++)
         {
-            await tool.SendAsync($$"""{"port": "tty", "id": 1, "payload": "{{new string('0', 500)}}", "ref": "{{i}}"}""");
+            await tool.SendAsync(
+                $$"""{"port": "tty", "id": 1, "payload": "{{new string('0', 500)}}", "ref": "{{i}}"}""");
         }
 
         await tool.EventAsync("send", e => e.Text("ref") == $"{Sends}");
@@ -26,7 +27,8 @@ public sealed class StoppingTests : IDisposable
 
         Assert.Equal((0, "stats"), (result.Status, result.Events()[^1].Text("type")));
         Assert.Equal(Sends, result.Events("send").Count);
-        Assert.Superset(new HashSet<string> { "sent", "refused" }, result.Events("send").Select(e => e.Text("state")).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "sent", "refused" }, result.Events("send").Select(e => e.Text("state")).ToHashSet());
     }
 
     [Fact]
@@ -45,7 +47,8 @@ public sealed class StoppingTests : IDisposable
     public async Task What_a_late_reader_misses_is_counted_and_is_only_traffic()
     {
         using var tool = await StartUnreadAsync();
-        await _device.WriteAsync(Enumerable.Repeat<byte[]>([0xFF, 0xFA, 1, 1, 7, 7], 200_000).SelectMany(f => f).ToArray());
+        await _device.WriteAsync(
+            Enumerable.Repeat<byte[]>([0xFF, 0xFA, 1, 1, 7, 7], 200_000).SelectMany(f => f).ToArray());
         await tool.SendAsync("""{"port": "tty", "id": 1}""");
 
         var packets = 0;

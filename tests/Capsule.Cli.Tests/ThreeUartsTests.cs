@@ -16,7 +16,8 @@ public sealed class ThreeUartsTests
     {
         var result = await ToolProcess.RunAsync(Example);
 
-        Assert.Equal((0, 3), (result.Status, result.Lines.Count(line => line.EndsWith("unchanged", StringComparison.Ordinal))));
+        Assert.Equal(
+            (0, 3), (result.Status, result.Lines.Count(line => line.EndsWith("unchanged", StringComparison.Ordinal))));
     }
 
     [Fact]

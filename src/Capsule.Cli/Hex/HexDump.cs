@@ -6,7 +6,9 @@ using Capsule.Cli.Shell;
 
 namespace Capsule.Cli.Hex;
 
-/// <summary>Turns a hex dump of any size into bytes as it is read, whichever encoding and form it was saved in.</summary>
+/// <summary>
+/// Turns a hex dump of any size into bytes as it is read, whichever encoding and form it was saved in.
+/// </summary>
 internal static partial class HexDump
 {
     private const int LongestRow = 4096;
@@ -50,9 +52,11 @@ internal static partial class HexDump
         }
     }
 
-    // What is pasted along with the bytes: colour codes, the Arduino monitor's time, an array's name, the length of `xxd -i`.
+    // What is pasted along with the bytes: colour codes, the Arduino monitor's time, an array's name, the length of
+    // `xxd -i`.
     [GeneratedRegex(
-        @"\e\[[0-9;]*m|^\d\d:\d\d:\d\d[.:]\d{3} ->|^\s*[A-Za-z_][\w\s:<>,*\[\]]*=(?=\s*([{\[""]|$))|^unsigned int \w+_len = \d+;")]
+        @"\e\[[0-9;]*m|^\d\d:\d\d:\d\d[.:]\d{3} ->|" +
+        @"^\s*[A-Za-z_][\w\s:<>,*\[\]]*=(?=\s*([{\[""]|$))|^unsigned int \w+_len = \d+;")]
     private static partial Regex Wrapping();
 
     /// <summary>Works by the line. The first one shows whether there are offsets.</summary>

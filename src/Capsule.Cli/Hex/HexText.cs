@@ -91,7 +91,8 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
         }
         else
         {
-            throw new FormatException($"{SavedText.Quote([letter])} is not a hex digit; write bytes as FF FA or 0xff,0xfa");
+            throw new FormatException(
+                $"{SavedText.Quote([letter])} is not a hex digit; write bytes as FF FA or 0xff,0xfa");
         }
     }
 

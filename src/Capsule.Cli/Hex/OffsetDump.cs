@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Capsule.Cli.Hex;
 
-/// <summary>The dumps of xxd, <c>hexdump -C</c>, od and Wireshark: an offset, the bytes, and those bytes again as text.</summary>
+/// <summary>
+/// The dumps of xxd, <c>hexdump -C</c>, od and Wireshark: an offset, the bytes, and those bytes again as text.
+/// </summary>
 internal sealed partial class OffsetDump(IBufferWriter<byte> bytes)
 {
     private long _offset;
@@ -26,7 +28,8 @@ internal sealed partial class OffsetDump(IBufferWriter<byte> bytes)
             || !IsNext(offset.Value))
         {
             throw new FormatException(
-                $"expected offset {_offset:x8} and then bytes; dump with `xxd`, or with `hexdump -Cv`, which leaves no line out");
+                $"expected offset {_offset:x8} and then bytes; dump with `xxd`, or with `hexdump -Cv`, " +
+                "which leaves no line out");
         }
 
         var row = HexText.Parse(data.Value);

@@ -38,7 +38,9 @@ internal sealed class EventPrinter : Inbox, IConsumer, IThreadPoolWorkItem
 
     public override int Backlog => _events.Count;
 
-    /// <summary>Prints what waits. In a hurry, what takes too long is counted as dropped, and a stuck output is left.</summary>
+    /// <summary>
+    /// Prints what waits. In a hurry, what takes too long is counted as dropped, and a stuck output is left.
+    /// </summary>
     public async Task FinishAsync(bool withStats, CancellationToken hurry)
     {
         lock (_bell)
@@ -48,9 +50,11 @@ internal sealed class EventPrinter : Inbox, IConsumer, IThreadPoolWorkItem
         }
 
         await Completion.WaitAsync(hurry).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await Completion.WaitAsync(HurriedPatience, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Completion.WaitAsync(HurriedPatience, CancellationToken.None)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _skipping = true;
-        await Completion.WaitAsync(HurriedPatience, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Completion.WaitAsync(HurriedPatience, CancellationToken.None)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (Completion.IsCompleted)
         {
             await Completion;

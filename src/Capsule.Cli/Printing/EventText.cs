@@ -18,7 +18,7 @@ internal static class EventText
     public static IEnumerable<string> Lines(StationStats stats) => stats.Ports
         .Select(port => Invariant($"stats port {port.Key}: {Counters(port.Value)}"))
         .Concat(stats.Packets.Select(packet => Invariant(
-            $"stats packet {packet.Key}: {packet.Value.Received} received, {packet.Value.Lost} lost, {packet.Value.Restarts} restarts")))
+            $"stats packet {packet.Key}: {Counters(packet.Value)}")))
         .Concat(stats.Merges.SelectMany(merge => merge.Value.Select(port => Invariant(
             $"stats merge {merge.Key}: {port.Key} heard {port.Value.Heard}, {port.Value.OnlyHeard} of them alone"))))
         .Concat(stats.Dropped.Where(drops => drops.Value > 0).Select(drops => Invariant(
@@ -52,6 +52,9 @@ internal static class EventText
         Invariant($"{port.FramesIn} frames in, {port.BytesIn} bytes in ({port.NoiseBytes} noise), ") +
         Invariant($"{port.BadChecksums} bad checksums, {port.Mismatches} mismatches, ") +
         Invariant($"{port.FramesOut} frames out, {port.BytesOut} bytes out, {port.Restarts} restarts");
+
+    private static string Counters(PacketStats packet) =>
+        Invariant($"{packet.Received} received, {packet.Lost} lost, {packet.Restarts} restarts");
 
     private static string Id(byte id) => $"0x{id:x2}";
 

@@ -46,7 +46,8 @@ internal sealed class LiveBoard(TimeProvider clock)
         var table = NewTable("Port", "State", "In", "Noise", "Bad", "Out", "Restarts", "Device");
         foreach (var (name, port) in stats.Ports)
         {
-            var colour = port.State switch { PortState.Open => Color.Green, PortState.Paused => Color.Yellow, _ => Color.Red };
+            var colour =
+                port.State switch { PortState.Open => Color.Green, PortState.Paused => Color.Yellow, _ => Color.Red };
             table.AddRow(
                 Cell(name), Cell(EventJson.Word(port.State), colour), Cell(port.FramesIn), Cell(port.NoiseBytes),
                 Cell(port.BadChecksums + port.Mismatches), Cell(port.FramesOut), Cell(port.Restarts),
@@ -63,7 +64,8 @@ internal sealed class LiveBoard(TimeProvider clock)
         foreach (var column in columns)
         {
             var heading = new Text(column, new Style(decoration: Decoration.Bold));
-            table.AddColumn(new TableColumn(heading) { NoWrap = column != columns[^1], Padding = new Padding(0, 0, 2, 0) });
+            table.AddColumn(
+                new TableColumn(heading) { NoWrap = column != columns[^1], Padding = new Padding(0, 0, 2, 0) });
         }
 
         return table;
@@ -81,7 +83,8 @@ internal sealed class LiveBoard(TimeProvider clock)
             var age = clock.GetElapsedTime(packet.Stamp.Timestamp).TotalSeconds;
             table.AddRow(
                 Cell(EventText.NameOf(packet)), Cell(packet.Port), Cell(count),
-                Cell(string.Create(CultureInfo.InvariantCulture, $"{age:0.0}s"), ColourOf(packet, null)).RightJustified(),
+                Cell(string.Create(CultureInfo.InvariantCulture, $"{age:0.0}s"), ColourOf(packet, null))
+                    .RightJustified(),
                 Values(packet));
         }
 

@@ -16,7 +16,8 @@ internal sealed record RunMode(bool Json, bool Quiet = false, TimeSpan? For = nu
 /// <summary>The flags of every verb that runs a station.</summary>
 internal sealed class RunFlags
 {
-    private readonly Option<bool> _json = CommonOptions.Json("Print events as JSON lines, and take requests on standard input");
+    private readonly Option<bool> _json = CommonOptions.Json(
+        "Print events as JSON lines, and take requests on standard input");
     private readonly Option<bool> _quiet = CommonOptions.Quiet();
     private readonly Option<TimeSpan?> _for = CommonOptions.Duration("--for", "Stop after this long, such as 10s");
 
@@ -27,5 +28,6 @@ internal sealed class RunFlags
         verb.Options.Add(_for);
     }
 
-    public RunMode Read(ParseResult parsed) => new(parsed.GetValue(_json), parsed.GetValue(_quiet), parsed.GetValue(_for));
+    public RunMode Read(ParseResult parsed) =>
+        new(parsed.GetValue(_json), parsed.GetValue(_quiet), parsed.GetValue(_for));
 }

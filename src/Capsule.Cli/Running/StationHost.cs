@@ -4,7 +4,9 @@ using Capsule.Cli.Shell;
 
 namespace Capsule.Cli.Running;
 
-/// <summary>Runs a station for the tool: starts it, prints its events, takes requests, and ends with the counters.</summary>
+/// <summary>
+/// Runs a station for the tool: starts it, prints its events, takes requests, and ends with the counters.
+/// </summary>
 internal static class StationHost
 {
     /// <param name="station">Built and not started. It is disposed here.</param>

@@ -9,19 +9,22 @@ internal static class CommonOptions
 {
     public const string DefaultSettingsFile = "HOCON.conf";
 
-    public static Option<string?> Config(string description = $"The settings file [default: ./{DefaultSettingsFile}]") =>
+    public static Option<string?> Config(
+        string description = $"The settings file [default: ./{DefaultSettingsFile}]") =>
         new("--config", "-c") { Description = description, HelpName = "FILE" };
 
     public static Option<bool> Json(string description = "Print one JSON object a line") =>
         new("--json") { Description = description };
 
-    public static Option<bool> Quiet() => new("--quiet", "-q") { Description = "Leave packets and text out of the output" };
+    public static Option<bool> Quiet() =>
+        new("--quiet", "-q") { Description = "Leave packets and text out of the output" };
 
     /// <summary>The file that <c>-c</c> named, or else the default one if it is there.</summary>
     public static string SettingsPath(string? given) => given ?? (File.Exists(DefaultSettingsFile)
         ? DefaultSettingsFile
         : throw ToolException.Usage(
-            $"there is no {DefaultSettingsFile} in this folder; name a file with -c, or write one with `capsule init`"));
+            $"there is no {DefaultSettingsFile} in this folder; name a file with -c, " +
+            "or write one with `capsule init`"));
 
     /// <summary>Decimal, or hex after <c>0x</c>.</summary>
     public static Option<int?> Integer(string name, string description, int min, int max) => new(name)

@@ -12,7 +12,8 @@ internal sealed class ToolException(int status, string message, Exception? cause
 {
     public int Status => status;
 
-    public static ToolException Usage(string message, Exception? cause = null) => new(ExitCode.BadUsage, message, cause);
+    public static ToolException Usage(string message, Exception? cause = null) =>
+        new(ExitCode.BadUsage, message, cause);
 
     public static ToolException Failed(string message, Exception? cause = null) => new(ExitCode.Failed, message, cause);
 }

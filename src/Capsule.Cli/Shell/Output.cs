@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using Capsule.Actors.Transports.Serial;
 
@@ -65,8 +66,7 @@ internal static class Output
                 case BrokenPipe:
                     throw new OutputClosedException();
                 case var errno:
-                    throw new IOException(
-                        $"cannot write the output: {System.Runtime.InteropServices.Marshal.GetPInvokeErrorMessage(errno)}");
+                    throw new IOException($"cannot write the output: {Marshal.GetPInvokeErrorMessage(errno)}");
             }
         }
     }

@@ -3,7 +3,9 @@ using Capsule.Actors.Transports.Serial;
 
 namespace Capsule.Cli.Shell;
 
-/// <summary>Turns SIGINT, SIGTERM and SIGHUP into a request to stop, and sees to it that the process is gone within 2 s.</summary>
+/// <summary>
+/// Turns SIGINT, SIGTERM and SIGHUP into a request to stop, and sees to it that the process is gone within 2 s.
+/// </summary>
 internal sealed class StopSignal : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(1700);
@@ -14,7 +16,8 @@ internal sealed class StopSignal : IDisposable
 
     public StopSignal()
     {
-        // A script starts its background jobs deaf to SIGINT, and the runtime would leave it so. SIGHUP stays as nohup set it.
+        // A script starts its background jobs deaf to SIGINT, and the runtime would leave it so. SIGHUP stays as nohup
+        // set it.
         if (OperatingSystem.IsLinux())
         {
             Libc.signal(Libc.SIGINT, Libc.SIG_DFL);

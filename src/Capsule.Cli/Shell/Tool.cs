@@ -29,7 +29,8 @@ internal static class Tool
                 throw ToolException.Usage(Explain(parsed));
             }
 
-            var plain = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var plain =
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
             return await parsed.InvokeAsync(plain, stop.Token);
         }
         catch (OperationCanceledException) when (stop.Token.IsCancellationRequested)
@@ -51,7 +52,8 @@ internal static class Tool
     private static int? StatusOf(Exception error) => error switch
     {
         ToolException tool => tool.Status,
-        SettingsException or DefinitionException or FileNotFoundException or DirectoryNotFoundException => ExitCode.BadUsage,
+        SettingsException or DefinitionException or FileNotFoundException or DirectoryNotFoundException =>
+            ExitCode.BadUsage,
         IOException or InvalidDataException or UnauthorizedAccessException or TimeoutException => ExitCode.Failed,
         _ => null,
     };
@@ -63,7 +65,8 @@ internal static class Tool
         var fault = parsed.UnmatchedTokens is [var stray, ..]
             ? $"{SavedText.Quote(stray)} is not understood; {Suggestion.Mend(stray, known)}"
             : string.Join('\n', parsed.Errors.Select(error => error.Message));
-        var path = command.Parents.Prepend(command).Reverse().Select(symbol => symbol.Name).Prepend("capsule").Distinct();
+        var path = command.Parents.Prepend(command).Reverse().Select(symbol => symbol.Name).Prepend("capsule")
+            .Distinct();
         return $"{fault}\nSee `{string.Join(' ', path)} --help`.";
     }
 }

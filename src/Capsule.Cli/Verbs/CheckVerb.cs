@@ -11,7 +11,10 @@ internal static class CheckVerb
     public static Command Create()
     {
         var config = CommonOptions.Config();
-        var verb = new Command("check", "Validate the settings and show what they describe, opening nothing") { config };
+        var verb = new Command("check", "Validate the settings and show what they describe, opening nothing")
+        {
+            config,
+        };
         verb.SetAction(parsed =>
         {
             var path = CommonOptions.SettingsPath(parsed.GetValue(config));
@@ -30,10 +33,13 @@ internal static class CheckVerb
         .. plan.Ports.Select(port => $"port     {port.Name}: {port.Transport?.Description}"),
         .. plan.Merges.Select(merge => $"merge    {merge.Name}: {string.Join(", ", merge.Ports)}"),
         .. plan.Packets.Select(packet => $"packet   {packet.Name}: id 0x{packet.Id:x2}, {Bytes(packet.Length)}"),
-        .. plan.Commands.Select(command => $"command  {command.Name}: id 0x{command.Id:x2} on {string.Join(", ", command.Ports)}"),
+        .. plan.Commands.Select(
+            command => $"command  {command.Name}: id 0x{command.Id:x2} on {string.Join(", ", command.Ports)}"),
         .. plan.Routes.Select(route => $"route    {string.Join(", ", route.From)} to {string.Join(", ", route.To)}"),
     ];
 
     private static string Bytes(PayloadLength length) =>
-        length is (1, 1) ? "1 byte" : length.Min == length.Max ? $"{length.Min} bytes" : $"{length.Min} to {length.Max} bytes";
+        length is (1, 1) ? "1 byte"
+        : length.Min == length.Max ? $"{length.Min} bytes"
+        : $"{length.Min} to {length.Max} bytes";
 }

@@ -12,14 +12,19 @@ internal static class EncodeVerb
         var id = CommonOptions.Integer("--id", "The packet id, from 0 to 255", 0, 255);
         id.Required = true;
         var payload = new Option<string?>("--payload") { Description = "Up to 255 bytes", HelpName = "HEX" };
-        var preamble = new Option<string?>("--preamble") { Description = "Two bytes [default: fffa]", HelpName = "HEX" };
+        var preamble = new Option<string?>("--preamble")
+        {
+            Description = "Two bytes [default: fffa]",
+            HelpName = "HEX",
+        };
         var verb = new Command("encode", "Print a frame as hex") { id, payload, preamble };
         verb.SetAction(parsed =>
         {
             var bytes = ReadHex(payload.Name, parsed.GetValue(payload) ?? "");
             if (bytes.Length > byte.MaxValue)
             {
-                throw ToolException.Usage($"--payload has {bytes.Length} bytes, and a frame carries at most 255; split it");
+                throw ToolException.Usage(
+                    $"--payload has {bytes.Length} bytes, and a frame carries at most 255; split it");
             }
 
             var start = ReadHex(preamble.Name, parsed.GetValue(preamble) ?? "fffa") is [var first, var second]

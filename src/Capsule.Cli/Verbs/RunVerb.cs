@@ -10,12 +10,18 @@ internal static class RunVerb
     public static Command Create()
     {
         var config = CommonOptions.Config();
-        var port = new Option<string?>("--port") { Description = "One serial device, which needs no file", HelpName = "PATH" };
+        var port = new Option<string?>("--port")
+        {
+            Description = "One serial device, which needs no file",
+            HelpName = "PATH",
+        };
         var baud = CommonOptions.Integer("--baud", "The speed of --port [default: 115200]", 1, 100_000_000);
         var verb = new Command("run", "Run the station") { config, port, baud };
         var flags = new RunFlags(verb);
         verb.SetAction((parsed, stop) => StationHost.RunAsync(
-            Describe(parsed.GetValue(config), parsed.GetValue(port), parsed.GetValue(baud)).Build(), flags.Read(parsed), stop));
+            Describe(parsed.GetValue(config), parsed.GetValue(port), parsed.GetValue(baud)).Build(),
+            flags.Read(parsed),
+            stop));
         return verb;
     }
 
@@ -39,6 +45,7 @@ internal static class RunVerb
     }
 
     private static string NameOf(string device) =>
-        string.Concat(Path.GetFileName(device).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_').TakeLast(64))
+        string.Concat(Path.GetFileName(device)
+            .Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_').TakeLast(64))
             is { Length: > 0 } name ? name : "serial";
 }
