@@ -25,9 +25,6 @@ internal sealed class PacketCatalog
 
     public IReadOnlyList<PacketDefinition> Packets => _packets;
 
-    /// <summary>What the headers lacked, such as an included file, that did not touch the structs in use.</summary>
-    public IReadOnlyList<string> Warnings => _header?.Warnings ?? [];
-
     /// <param name="capsule">The <c>capsule</c> section, if there are settings.</param>
     /// <param name="headers">Called only if the settings name a header.</param>
     /// <param name="ports">The ports and merges that a packet may name. With none, any name passes.</param>

@@ -17,6 +17,8 @@ internal static class LayoutVerb
             var options = flags.Options(parsed, parsed.GetRequiredValue(files));
             var header = HeaderFlags.Read(options);
             if (header.Structs.Count == 0) Output.Log("warning: the header has no struct that a frame can carry");
+            if (header.Warnings is [var first, ..])
+                Output.Log($"note: the compiler's errors do not touch what is shown; the first is {first}");
 
             var lines = parsed.GetValue(settings)
                 ? StarterSettings.Lines(header, options)

@@ -92,6 +92,18 @@ public sealed class HeaderVerbTests : IDisposable
         Assert.Contains(message, result.Errors);
     }
 
+    [Theory]
+    [InlineData("", false)]
+    [InlineData("header.files = [\"launch.h\"]", true)]
+    public async Task Libclang_loads_only_when_a_header_is_named(string header, bool loads)
+    {
+        var settings = _folder.Write("run.conf", $"capsule {{ ports.radio.serial = \"{_folder.PathOf("none")}\"\n{header} }}");
+        using var tool = new ToolProcess("run", "--json", "-c", settings);
+        await tool.PortsAsync("down", "radio");
+
+        Assert.Equal(loads, File.ReadAllText($"/proc/{tool.Id}/maps").Contains("libclang"));
+    }
+
     private Task<ToolResult> RunAsync(params string[] arguments) =>
         ToolProcess.RunAsync(new ToolStart(arguments) { Folder = _folder.Path, Environment = { ["LC_ALL"] = "tr_TR.UTF-8" } });
 }
