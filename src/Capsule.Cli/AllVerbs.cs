@@ -9,6 +9,9 @@ internal static class AllVerbs
     public static IEnumerable<Command> Create() =>
     [
         RunVerb.Create(),
+        DemoVerb.Create(),
+        InitVerb.Create(),
+        RigVerb.Create(),
         CheckVerb.Create(),
         PortsVerb.Create(),
         DecodeVerb.Create(),

@@ -51,7 +51,7 @@ internal sealed class Commander(StationCore station) : IEventSink
         }
     }
 
-    public void Request(CommandRequest request, long askedAt, TaskCompletionSource<CommandProgressed> outcome) =>
+    public void Request(CommandRequest request, long askedAt, TaskCompletionSource<CommandProgressed>? outcome) =>
         station.Events.Atomically(() => Start(request, askedAt, outcome, why: null));
 
     public IReadOnlyList<CommandProgressed> Cancel(string nameOrReference) => CancelAll(

@@ -1,4 +1,5 @@
 using Capsule.Actors.Settings;
+using Capsule.Actors.Simulation.Demo;
 using Capsule.Actors.Stations;
 using Capsule.Actors.Transports;
 using Capsule.Protocol;
@@ -11,7 +12,7 @@ internal static class PortSettings
     private static readonly string[] Keys =
     [
         .. TransportSettings.Keys, "preamble", "gap", "pad-empty-frames", "settle", "silence-timeout",
-        "min-interval", "max-rate", "restart", "send-queue", "send-expires",
+        "min-interval", "max-rate", "restart", "send-queue", "send-expires", "simulate", "faults",
     ];
 
     public static void Read(SettingsNode? ports, StationPlan plan)
@@ -21,12 +22,15 @@ internal static class PortSettings
             return;
         }
 
+        var demo = new DemoSettings();
         foreach (var port in ports.Children)
         {
             port.AllowOnly(Keys);
-            var transport = TransportSettings.Read(port) ?? throw port.KeyPlace.Error(
-                $"port {SavedText.Quote(port.Name)} has no device; add one of: {string.Join(", ", TransportSettings.Kinds)}");
-            port.Apply(() => new PortPlan(port.Name, transport, ReadOptions(port)).AddTo(plan));
+            var options = ReadOptions(port);
+            var transport = demo.Read(port, options.Preamble) ?? TransportSettings.Read(port) ?? throw port.KeyPlace.Error(
+                $"port {SavedText.Quote(port.Name)} has no device; "
+                + $"add one of: {string.Join(", ", TransportSettings.Kinds)}, simulate");
+            port.Apply(() => new PortPlan(port.Name, transport, options).AddTo(plan));
         }
 
         TransportSettings.RefuseSharedDevices(ports);

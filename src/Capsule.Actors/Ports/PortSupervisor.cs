@@ -29,11 +29,13 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
     private PortState? _announced;
     private string? _logged;
     private long _openedAt;
+    private bool _wasHeld;
 
     public enum Goal
     {
         Run,
         Pause,
+        Unplug,
         Stop,
     }
 
@@ -158,11 +160,6 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
 
     private void Fail(Exception error)
     {
-        if (_announced != PortState.Down)
-        {
-            port.Counters.Restarts++;
-        }
-
         // A device that opens and drops at once must not be hammered, so only a lasting connection resets the waits.
         if (port.State == PortState.Open && station.Clock.GetElapsedTime(_openedAt) >= port.Options.RestartMax)
         {
@@ -182,9 +179,14 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         }
 
         _goal = aim.Goal;
+        _wasHeld |= _goal != Goal.Run;
         if (_goal == Goal.Pause)
         {
             Announce(PortState.Paused, "paused on request");
+        }
+        else if (_goal == Goal.Unplug)
+        {
+            Announce(PortState.Down, "unplugged by a rig");
         }
         else if (_goal == Goal.Stop)
         {
@@ -218,8 +220,9 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
             return;
         }
 
-        if (_goal == Goal.Run && _announced == PortState.Paused)
+        if (_goal == Goal.Run && _wasHeld)
         {
+            _wasHeld = false;
             _backoff.Reset();
             Attempt();
         }
@@ -253,6 +256,7 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         // Through the decoder, so that the event keeps its place among the packets.
         if (state != _announced)
         {
+            port.Counters.Restarts += state == PortState.Down ? 1 : 0;
             port.Decoder.Tell(new PortStateChanged(port.Name, state, reason) { Stamp = station.Now });
         }
 

@@ -92,6 +92,12 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
 
     private void Write(Connection connection, Outbound frame, long now)
     {
+        if (connection.Transport.Refusal is { } refusal)
+        {
+            frame.Finish(new SendResult(SendState.Refused, $"port {port.Name} reaches nobody: {refusal}"));
+            return;
+        }
+
         var bytes = connection.Begin(frame, port.Options);
         _pacer.Starting(now, bytes.Length);
         try

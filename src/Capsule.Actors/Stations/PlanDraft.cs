@@ -1,4 +1,5 @@
 using Capsule.Actors.Commands;
+using Capsule.Actors.Faults;
 using Capsule.Actors.Handlers;
 using Capsule.Actors.Merges;
 using Capsule.Actors.Packets;
@@ -68,6 +69,7 @@ internal sealed class PlanDraft
         Routes.ForEach(route => route.AddTo(plan));
         RouteSettings.Read(capsule?["routes"], catalog, plan);
         Handlers.ForEach(handler => CheckFilter(handler, plan));
+        FaultSettings.Read(capsule?["ports"], catalog, plan);
         return Finish(plan);
     }
 
@@ -133,6 +135,7 @@ internal sealed class PlanDraft
         var ports = plan.Ports.ConvertAll(port => WithoutDevices ? port with { Transport = null } : MapPort(port));
         plan.Ports.Clear();
         plan.Ports.AddRange(ports);
+        plan.Warnings.AddRange(ports.Select(port => port.FaultWarning).OfType<string>());
         return plan;
     }
 }

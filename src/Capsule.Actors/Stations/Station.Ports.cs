@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Event;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
@@ -14,9 +15,15 @@ public sealed partial class Station
     public Task AddPortAsync(string name, ITransportFactory transport, PortOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(transport);
-        return PortNames.Fault(name) is { } fault
+        var plan = PortNames.Fault(name) is { } fault
             ? throw new ArgumentException(fault, nameof(name))
-            : AddPortAsync(new PortPlan(name, transport, options ?? new PortOptions()));
+            : new PortPlan(name, transport, options ?? new PortOptions());
+        if (plan.FaultWarning is { } warning)
+        {
+            Core.Log.Warning("{0}", warning);
+        }
+
+        return AddPortAsync(plan);
     }
 
     /// <summary>Closes a port for good, and forgets its counters. Sends that wait for it fail.</summary>
@@ -73,6 +80,9 @@ public sealed partial class Station
         $"there is no port {SavedText.Quote(name)}; {Suggestion.Mend(name, Core.Ports.Select(port => port.Name))}";
 
     private Port PortNamed(string name) => Core.FindPort(name) ?? throw new KeyNotFoundException(NoSuchPort(name));
+
+    /// <summary>Closes the device as if its cable were pulled, until the port is resumed.</summary>
+    internal Task UnplugPortAsync(string name) => AimAsync(PortNamed(name), PortSupervisor.Goal.Unplug);
 
     internal static Task StopPortAsync(Port port) => AimAsync(port, PortSupervisor.Goal.Stop);
 

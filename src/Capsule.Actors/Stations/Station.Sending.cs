@@ -67,6 +67,21 @@ public sealed partial class Station
             : Task.FromResult(new SendFinished(port, id, SendState.Refused, TooManyRequests, reference) { Stamp = Core.Now });
     }
 
+    /// <summary>On the station's thread, queues a frame whose result comes as an event. Gives the way to take it back.</summary>
+    internal Action SendNow(string port, byte id, byte[] payload, string reference)
+    {
+        var target = PortNamed(port);
+        var send = new RawSend(Core, port, id, payload, Time.After(target.Options.SendExpires), reference);
+        target.Outbox.Add(send);
+        return () =>
+        {
+            if (target.Outbox.Withdraw(send))
+            {
+                send.Finish(new SendResult(SendState.Cancelled, "its sender took it back"));
+            }
+        };
+    }
+
     private bool TryPost(Action request)
     {
         if (Interlocked.Increment(ref _inTransit) > MaxRequestsInTransit)

@@ -30,8 +30,9 @@ internal static class TransportSettings
     }
 
     /// <summary>Whether other machines can connect to it.</summary>
-    public static bool IsExposed(ITransportFactory transport) =>
-        transport is SocketFactory { Listens: true, Address.IsLoopback: false };
+    public static bool IsExposed(ITransportFactory transport) => transport is FaultInjector injector
+        ? IsExposed(injector.Inner)
+        : transport is SocketFactory { Listens: true, Address.IsLoopback: false };
 
     /// <summary>Refuses two ports on one device or listening address, which could only take turns at failing.</summary>
     public static void RefuseSharedDevices(SettingsNode ports)

@@ -27,6 +27,9 @@ internal sealed class StopSignal : IDisposable
         _registrations = Array.ConvertAll(signals, signal => PosixSignalRegistration.Create(signal, OnSignal));
     }
 
+    /// <summary>Set by a verb that has something to finish however long it takes.</summary>
+    public static bool WaitsForTheVerb { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+
     public CancellationToken Token => _stop.Token;
 
     public void Dispose()
@@ -46,7 +49,10 @@ internal sealed class StopSignal : IDisposable
         new Thread(() =>
         {
             Thread.Sleep(Patience);
-            Environment.Exit(ExitCode.Success);
+            if (!WaitsForTheVerb)
+            {
+                Environment.Exit(ExitCode.Success);
+            }
         })
         { IsBackground = true }.Start();
         _stop.Cancel();

@@ -1,0 +1,102 @@
+using Capsule.Actors.Json;
+using Capsule.Actors.Settings;
+using Capsule.Protocol;
+
+namespace Capsule.Actors.TestKit;
+
+// An expectation looks first at what has happened and that no other has taken. Then it lets virtual time pass, from
+// timer to timer, and stops the clock at the moment when it is met.
+public sealed partial class TestStation
+{
+    private const int TrafficShown = 20;
+
+    private static readonly TimeSpan DefaultWithin = TimeSpan.FromSeconds(10);
+
+    /// <summary>The real time that an expectation waits, before it fails, for work that the clock cannot see, such as I/O.</summary>
+    public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(3);
+
+    /// <summary>A packet of this type must arrive, on any port.</summary>
+    /// <param name="matches">Packets that fail this are passed over.</param>
+    /// <param name="within">Virtual time; ten seconds if left out, as for every expectation.</param>
+    public async Task<T> ExpectPacketAsync<T>(Func<T, bool>? matches = null, TimeSpan? within = null)
+        where T : IPacket<T> => (await AwaitAsync<PacketReceived<T>>(
+        $"a {(matches is null ? "" : "matching ")}{typeof(T).Name}", within, e => matches?.Invoke(e.Packet) ?? true)
+        .ConfigureAwait(false)).Packet;
+
+    /// <summary>An event of this type must happen.</summary>
+    public Task<TEvent> ExpectEventAsync<TEvent>(Func<TEvent, bool>? matches = null, TimeSpan? within = null)
+        where TEvent : StationEvent =>
+        AwaitAsync($"a {(matches is null ? "" : "matching ")}{NameOf(typeof(TEvent))}", within, matches ?? (_ => true));
+
+    /// <summary>No such event may happen for some time, nor have happened that no expectation has taken.</summary>
+    public Task ExpectNoEventAsync<TEvent>(TimeSpan duration, Func<TEvent, bool>? matches = null)
+        where TEvent : StationEvent => ExpectNoneAsync($"no {NameOf(typeof(TEvent))}", duration, matches ?? (_ => true));
+
+    /// <summary>The next request for a command to end must end in this state.</summary>
+    public async Task<CommandProgressed> ExpectCommandAsync(string name, CommandState state, TimeSpan? within = null)
+    {
+        var wanted = $"command {name} to end as {EventJson.Word(state)}";
+        var end = await AwaitAsync<CommandProgressed>(wanted, within, step => step.IsFinal && step.Name == name).ConfigureAwait(false);
+        return end.State == state ? end : throw Failure($"Expected {wanted}, but got: {TrafficText.Of(end)}.");
+    }
+
+    /// <summary>Keeps all that has happened so far from meeting, or failing, a later expectation.</summary>
+    public void IgnorePast() => _journal.ClaimAll();
+
+    internal async Task<TEvent> AwaitAsync<TEvent>(string wanted, TimeSpan? within, Func<TEvent, bool> matches)
+        where TEvent : StationEvent
+    {
+        var limit = within ?? DefaultWithin;
+        return await PassTimeAsync(limit, () => _journal.Claim(matches)).ConfigureAwait(false)
+            ?? throw Failure($"Expected {wanted} within {Quantities.Format(limit)}, but it did not happen.");
+    }
+
+    internal async Task ExpectNoneAsync<TEvent>(string wanted, TimeSpan duration, Func<TEvent, bool> matches)
+        where TEvent : StationEvent
+    {
+        await AdvanceAsync(duration).ConfigureAwait(false);
+        if (_journal.Claim(matches) is { } happened)
+        {
+            throw Failure($"Expected {wanted} for {Quantities.Format(duration)}, but got: {TrafficText.Of(happened)}.");
+        }
+    }
+
+    internal StationAssertionException Failure(string why)
+    {
+        var faults = Ports.Where(port => port.Faults.Options != new FaultOptions())
+            .Select(port => $"; faults on {port.Name} have seed {port.Faults.Options.Seed}");
+        var traffic = History.TakeLast(TrafficShown).Select(happened =>
+            FormattableString.Invariant($"\n{Clock.GetElapsedTime(0, happened.Stamp.Timestamp).TotalSeconds,10:F3} s  {TrafficText.Of(happened)}"));
+        return new StationAssertionException($"{why}\nSeed {Seed}{string.Concat(faults)}. The last traffic:{string.Concat(traffic)}");
+    }
+
+    private static string NameOf(Type type) => type.IsGenericType ? type.GenericTypeArguments[0].Name : type.Name;
+
+    private async Task<T?> PassTimeAsync<T>(TimeSpan limit, Func<T?> look, Task? alsoOn = null)
+        where T : class
+    {
+        var end = Clock.GetTimestamp() + limit.Ticks;
+        do
+        {
+            await SettleAsync().ConfigureAwait(false);
+            if (look() is { } found)
+            {
+                return found;
+            }
+        }
+        while (Clock.StepTowards(end));
+
+        using var patience = new CancellationTokenSource(Patience);
+        var givenUp = Task.Delay(Timeout.Infinite, patience.Token);
+        while (true)
+        {
+            var (grown, isLast) = (_journal.Grown, givenUp.IsCompleted);
+            if (look() is var found && (found is not null || isLast))
+            {
+                return found;
+            }
+
+            await Task.WhenAny(grown, givenUp, alsoOn ?? givenUp).ConfigureAwait(false);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using Akka.Actor;
+using Capsule.Actors.Transports;
+
+namespace Capsule.Actors.TestKit;
+
+/// <summary>A real station whose devices and clock are virtual. Time passes only when a test advances it or waits.</summary>
+public sealed partial class TestStation : IAsyncDisposable
+{
+    private readonly OrderedDictionary<string, VirtualPort> _ports = [];
+    private readonly Journal _journal = new();
+
+    private TestStation(StationBuilder builder, IEnumerable<string> ports, ActorSystem? system)
+    {
+        foreach (var port in ports)
+        {
+            builder.AddPort(port, new MemoryDevice());
+        }
+
+        builder.WithClock(Clock).Draft.MapPort = port => port with { Transport = (_ports[port.Name] = new VirtualPort(this, port)).Faults };
+        Station = system is null ? builder.Build() : builder.Build(system);
+        Station.Core.Events.Add(_journal);
+        Station.Core.Add(_journal);
+    }
+
+    /// <summary>The station under test.</summary>
+    public Station Station { get; }
+
+    /// <summary>Its clock, which drives backoff, gaps, staleness, pacing and timeouts.</summary>
+    public VirtualClock Clock { get; } = new();
+
+    /// <summary>The seed that a failure prints: <see cref="Seeds.Current"/> as it was at the start.</summary>
+    public int Seed { get; } = Seeds.Current;
+
+    /// <summary>The ports, in the order in which they were added.</summary>
+    public IReadOnlyList<VirtualPort> Ports => _ports.Values;
+
+    /// <summary>The last 262,144 events and written frames, in order, whether an expectation took them or not.</summary>
+    public IReadOnlyList<StationEvent> History => _journal.All;
+
+    /// <summary>A port by its name.</summary>
+    public VirtualPort this[string port] =>
+        _ports.TryGetValue(port, out var found) ? found : throw new KeyNotFoundException(Station.NoSuchPort(port));
+
+    /// <summary>Starts a station with a virtual port in place of each device, and with these besides.</summary>
+    /// <remarks>It needs no base class, and has an actor system of its own. A builder serves one station.</remarks>
+    public static Task<TestStation> StartAsync(StationBuilder builder, params string[] ports) => StartAsync(builder, ports, system: null);
+
+    /// <summary>Lets virtual time pass, with all that follows from it.</summary>
+    public Task AdvanceAsync(TimeSpan duration) => Clock.AdvanceAsync(duration);
+
+    /// <summary>Requests a command and does not wait for its end, which may need time to pass.</summary>
+    public Task RequestAsync(string command, bool confirm = false) => RequestAsync(new CommandRequest(command) { Confirm = confirm });
+
+    /// <inheritdoc cref="RequestAsync(string, bool)"/>
+    public Task RequestAsync(CommandRequest request)
+    {
+        _ = Station.CommandAsync(request);
+        return SettleAsync();
+    }
+
+    /// <summary>Runs a rig to its end, in virtual time.</summary>
+    /// <param name="rig">The steps.</param>
+    /// <param name="within">An hour if left out.</param>
+    public async Task<RigReport> RunAsync(Rig rig, TimeSpan? within = null)
+    {
+        ArgumentNullException.ThrowIfNull(rig);
+        var (run, limit) = (rig.Start(Station, onStep: null), within ?? TimeSpan.FromHours(1));
+        return await PassTimeAsync(limit, () => run.Report.IsCompleted ? run.Report.Result : null, run.Report).ConfigureAwait(false)
+            ?? throw Failure($"Expected rig {rig.Name} to end within {Settings.Quantities.Format(limit)}, but it did not.");
+    }
+
+    /// <inheritdoc/>
+    public ValueTask DisposeAsync() => Station.DisposeAsync();
+
+    internal static async Task<TestStation> StartAsync(StationBuilder builder, string[] ports, ActorSystem? system)
+    {
+        ArgumentNullException.ThrowIfNull(builder);
+        var test = new TestStation(builder, ports, system);
+        try
+        {
+            await test.Station.StartAsync().ConfigureAwait(false);
+            await test.SettleAsync().ConfigureAwait(false);
+        }
+        catch
+        {
+            await test.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+
+        // The first opening is no news, and must not pass for a later one.
+        while (test._journal.Claim<PortStateChanged>(change => change.State == PortState.Open) is not null)
+        {
+        }
+
+        return test;
+    }
+
+    internal Task SettleAsync() => Station.Core.SettleAsync();
+}

@@ -1,0 +1,30 @@
+using Capsule.Actors.Json;
+
+namespace Capsule.Actors.TestKit;
+
+/// <summary>Events as a failure shows them.</summary>
+internal static class TrafficText
+{
+    public static string Of(StationEvent happened) => happened switch
+    {
+        FrameWritten frame => $"{frame.Port} <- {Frame(frame.Id, frame.Payload.Span)}",
+        PacketReceived packet => $"{packet.Port} -> {Values(packet) ?? Frame(packet.Id, packet.Payload.Span)}",
+        PacketMismatched bad => $"{bad.Port} -> mismatch, {Frame(bad.Id, bad.Payload.Span)}: {bad.Reason}",
+        TextReceived text => $"{text.Port} -> text: {text.Text}",
+        PortStateChanged change => $"{change.Port} is {Outcome(change.State, change.Reason)}",
+        SendFinished send => $"send of id {send.Id} to {send.Port}: {Outcome(send.State, send.Reason)}",
+        CommandProgressed step => $"command {step.Name}: {Outcome(step.State, step.Reason)}",
+        AlarmChanged alarm => $"{alarm.Packet}{(alarm.Field is null ? "" : ".")}{alarm.Field} is {EventJson.Word(alarm.State)}",
+        ErrorReported error => $"error: {error.Reason}",
+        _ => happened.ToString(),
+    };
+
+    public static string Frame(byte id, ReadOnlySpan<byte> payload) => $"id {id} [{Convert.ToHexStringLower(payload)}]";
+
+    private static string Outcome<T>(T state, string? reason)
+        where T : struct, Enum => EventJson.Word(state) + (reason is null ? "" : $" ({reason})");
+
+    private static string? Values(PacketReceived packet) => packet.Definition?.Fields is { } fields
+        ? $"{packet.Name} {string.Join(" ", fields.Leaves.Select(field => $"{field.Path}={field.ReadText(packet.Payload.Span)}"))}"
+        : packet.GetType().GetProperty("Packet")?.GetValue(packet)?.ToString();
+}

@@ -1,0 +1,130 @@
+using Capsule.Protocol;
+
+namespace Capsule.Actors.Faults;
+
+/// <summary>
+/// Harms the bytes of one direction. It goes byte by byte and draws its chances in that order, so the outcome depends
+/// on the seed and the bytes, and not on how they were split.
+/// </summary>
+internal sealed class Damage(FaultOptions options, Random random)
+{
+    private const int MostNoise = 16;
+
+    private readonly int[] _seenByAim = new int[options.Aimed.Count];
+
+    /// <summary>Adds what survives of these bytes to <paramref name="output"/>.</summary>
+    public void Apply(ReadOnlySpan<byte> bytes, Progress stream, List<byte> output)
+    {
+        foreach (var value in bytes)
+        {
+            if (stream.Left > 0)
+            {
+                Continue(value, stream, output);
+            }
+            else if (options.HarmsFrames || stream.Frame.Count > 0)
+            {
+                Seek(value, stream, output);
+            }
+            else
+            {
+                Pass(value, output);
+            }
+        }
+    }
+
+    // A frame's fate is settled at its header, so at most three bytes are ever held back.
+    private void Seek(byte value, Progress stream, List<byte> output)
+    {
+        var (header, (first, second)) = (stream.Frame, stream.Preamble);
+        header.Add(value);
+        while (header.Count > 0 && (header[0] != first || (header.Count > 1 && header[1] != second)))
+        {
+            Pass(header[0], output);
+            header.RemoveAt(0);
+        }
+
+        if (header is not [_, _, var id, var length])
+        {
+            return;
+        }
+
+        var (fault, size) = (Choose(id), FrameEncoder.CodedLength(length));
+        stream.Left = size - header.Count;
+        stream.Twice = fault == FrameFault.DuplicateFrame;
+        stream.Survivors = fault switch { FrameFault.DropFrame => 0, FrameFault.CutFrame => random.Next(1, size), _ => size };
+        header[^1] ^= (byte)(fault == FrameFault.CorruptLength ? random.Next(1, 256) : 0);
+        for (var stray = fault == FrameFault.Noise ? random.Next(1, MostNoise + 1) : 0; stray > 0; stray--)
+        {
+            output.Add(random.Next(4) switch { 0 => first, 1 => second, _ => (byte)random.Next(256) });
+        }
+
+        Pass(header.Take(stream.Survivors), output);
+    }
+
+    private void Continue(byte value, Progress stream, List<byte> output)
+    {
+        stream.Frame.Add(value);
+        if (stream.Frame.Count <= stream.Survivors)
+        {
+            Pass(value, output);
+        }
+
+        if (--stream.Left == 0)
+        {
+            Pass(stream.Twice ? stream.Frame : [], output);
+            stream.Frame.Clear();
+        }
+    }
+
+    private FrameFault? Choose(byte id)
+    {
+        FrameFault? chosen =
+            Happens(options.DropFrame) ? FrameFault.DropFrame
+            : Happens(options.CutFrame) ? FrameFault.CutFrame
+            : Happens(options.DuplicateFrame) ? FrameFault.DuplicateFrame
+            : Happens(options.CorruptLength) ? FrameFault.CorruptLength
+            : Happens(options.Noise) ? FrameFault.Noise
+            : null;
+        foreach (var (index, aimed) in options.Aimed.Index())
+        {
+            if ((aimed.Id ?? id) == id && _seenByAim[index] < aimed.Nth && ++_seenByAim[index] == aimed.Nth)
+            {
+                chosen = aimed.Fault;
+            }
+        }
+
+        return chosen;
+    }
+
+    private void Pass(IEnumerable<byte> values, List<byte> output)
+    {
+        foreach (var value in values)
+        {
+            Pass(value, output);
+        }
+    }
+
+    private void Pass(byte value, List<byte> output)
+    {
+        if (!Happens(options.DropByte))
+        {
+            output.Add(Happens(options.FlipBit) ? (byte)(value ^ (1 << random.Next(8))) : value);
+        }
+    }
+
+    private bool Happens(double chance) => chance > 0 && random.NextDouble() < chance;
+
+    /// <summary>How far one sender's stream has come within a frame.</summary>
+    public sealed class Progress(Preamble preamble)
+    {
+        public Preamble Preamble => preamble;
+
+        public List<byte> Frame { get; } = [];
+
+        public int Left { get; set; }
+
+        public int Survivors { get; set; }
+
+        public bool Twice { get; set; }
+    }
+}

@@ -1,0 +1,63 @@
+using Capsule.Actors.Packets;
+using Capsule.Actors.Settings;
+using Capsule.Actors.Stations;
+
+namespace Capsule.Actors.Faults;
+
+/// <summary>Reads each port's <c>faults</c>: a section, or a list of them that act in turn.</summary>
+internal static class FaultSettings
+{
+    private static readonly string[] Keys =
+    [
+        "seed", "direction", "flip-bit", "drop-byte", "drop-frame", "cut-frame", "duplicate-frame", "corrupt-length",
+        "noise", "aimed", "delay", "jitter", "split-reads", "bandwidth", "stall", "unplug", "fail-open",
+    ];
+
+    public static void Read(SettingsNode? ports, PacketCatalog catalog, StationPlan plan)
+    {
+        foreach (var port in ports?.Children ?? [])
+        {
+            var index = plan.Ports.FindIndex(known => known.Name == port.Name);
+            foreach (var faults in port["faults"]?.Items ?? [])
+            {
+                var injector = new FaultInjector(plan.Ports[index].Transport!, ReadOptions(faults.AllowOnly(Keys), catalog));
+                plan.Ports[index] = plan.Ports[index] with { Transport = injector };
+            }
+        }
+    }
+
+    private static FaultOptions ReadOptions(SettingsNode faults, PacketCatalog catalog)
+    {
+        double Chance(string key) => faults[key]?.AsNumber(0, 1) ?? 0;
+        return new FaultOptions
+        {
+            Seed = faults["seed"]?.AsInt32(min: 0) ?? 0,
+            Direction = faults["direction"]?.AsChoice(
+                ("in", FaultDirection.In), ("out", FaultDirection.Out), ("both", FaultDirection.Both)) ?? FaultDirection.In,
+            FlipBit = Chance("flip-bit"),
+            DropByte = Chance("drop-byte"),
+            DropFrame = Chance("drop-frame"),
+            CutFrame = Chance("cut-frame"),
+            DuplicateFrame = Chance("duplicate-frame"),
+            CorruptLength = Chance("corrupt-length"),
+            Noise = Chance("noise"),
+            Aimed = faults["aimed"]?.AsList(aimed => ReadAimed(aimed.AllowOnly("fault", "id", "nth"), catalog)) ?? [],
+            Delay = faults["delay"]?.AsDuration() ?? default,
+            Jitter = faults["jitter"]?.AsDuration() ?? default,
+            SplitReads = faults["split-reads"]?.AsInt32(min: 1),
+            Bandwidth = (int?)faults["bandwidth"]?.AsSize(min: 1, max: int.MaxValue),
+            Stall = ReadOutage(faults["stall"]),
+            Unplug = ReadOutage(faults["unplug"]),
+            FailOpen = Chance("fail-open"),
+        };
+    }
+
+    private static AimedFault ReadAimed(SettingsNode aimed, PacketCatalog catalog) => new(
+        aimed.Required("fault", "drop-frame").AsEnum<FrameFault>(),
+        aimed["id"] is { } id ? catalog.ReadId(id) : null,
+        aimed["nth"]?.AsInt32(min: 1) ?? 1);
+
+    private static Outage? ReadOutage(SettingsNode? outage) => outage?.AllowOnly("every", "for") is null
+        ? null
+        : new(outage.Required("every", "10s").AsPositiveDuration(), outage.Required("for", "1s").AsPositiveDuration());
+}

@@ -1,0 +1,115 @@
+using System.Globalization;
+using Capsule.Actors.Rigs;
+using Capsule.Actors.Settings;
+
+namespace Capsule.Actors;
+
+/// <summary>
+/// A scripted test of a device, which needs no test framework. List the steps, and then run them on a station. Each
+/// step starts at the very moment that the last one ends, so no reply can fall between two steps.
+/// </summary>
+/// <param name="name">The name in reports.</param>
+public sealed class Rig(string name)
+{
+    private static readonly TimeSpan DefaultWithin = TimeSpan.FromSeconds(2);
+
+    private readonly List<RigStep> _steps = [];
+    private readonly List<RigStep> _finally = [];
+
+    /// <summary>The name in reports.</summary>
+    public string Name => name;
+
+    /// <summary>Reads a rig script.</summary>
+    /// <exception cref="SettingsException">The file is missing or malformed.</exception>
+    public static Rig FromFile(string path) => RigScript.Read(SettingsFile.Load(path), Path.GetFileNameWithoutExtension(path));
+
+    /// <summary>Passes when packets that arrive from this step on make an expression true.</summary>
+    /// <param name="expression">Such as <c>pad.fill == OFF</c>.</param>
+    /// <param name="within">Two seconds if left out.</param>
+    public Rig Expect(string expression, TimeSpan? within = null) => Add(new ExpectStep(expression, within ?? DefaultWithin));
+
+    /// <summary>Passes when an expression is true of every packet for some time, and its packets keep coming.</summary>
+    /// <param name="expression">Such as <c>pad.pressure &lt; 60</c>.</param>
+    /// <param name="duration">For how long.</param>
+    /// <param name="silence">The longest pause between packets; if left out, their <c>stale-after</c>, or two seconds.</param>
+    public Rig Hold(string expression, TimeSpan duration, TimeSpan? silence = null) => Add(new HoldStep(expression, duration, silence));
+
+    /// <summary>Passes when the next value of an expression lies within limits. The report gives the value.</summary>
+    /// <param name="expression">Such as <c>pad.pressure</c>.</param>
+    /// <param name="min">The least that passes.</param>
+    /// <param name="max">The most that passes.</param>
+    /// <param name="within">How long to wait for a value; two seconds if left out.</param>
+    public Rig Measure(string expression, double? min = null, double? max = null, TimeSpan? within = null) =>
+        Add(new MeasureStep(expression, min, max, within ?? DefaultWithin));
+
+    /// <summary>Passes when a command is verified, or sent if it has nothing to verify.</summary>
+    public Rig Command(string name, bool confirm = false) => Command(new CommandRequest(name) { Confirm = confirm });
+
+    /// <summary>Passes when a command ends as it should.</summary>
+    /// <param name="request">The command and its arguments.</param>
+    /// <param name="outcome">Another end than success, as to prove that a guard refuses it.</param>
+    /// <param name="within">If left out, ten seconds for an emergency command, and its own limits for others.</param>
+    public Rig Command(CommandRequest request, CommandState? outcome = null, TimeSpan? within = null) =>
+        Add(new CommandStep(request, outcome, within));
+
+    /// <summary>Passes when a frame has been written.</summary>
+    public Rig Send(string port, byte id, ReadOnlySpan<byte> payload) =>
+        Add(new SendStep(port, id.ToString(CultureInfo.InvariantCulture), payload.ToArray()));
+
+    /// <summary>Passes when a packet has been written.</summary>
+    public Rig Send<T>(string port, T packet)
+        where T : Protocol.IPacket<T> => Send(port, T.PacketId, PacketBytes.Of(packet));
+
+    /// <summary>Closes a port for some time, as if its cable were out. Passes when it is open again.</summary>
+    public Rig Unplug(string port, TimeSpan duration) => Add(new UnplugStep(port, duration));
+
+    /// <summary>Lets time pass.</summary>
+    public Rig Wait(TimeSpan duration) => Add(new WaitStep(duration));
+
+    /// <summary>Runs your own code, as for an instrument. It fails by throwing, and may return what it measured.</summary>
+    public Rig Do(string description, Func<Station, CancellationToken, Task<string?>> work) => Add(new CustomStep(description, work));
+
+    /// <summary>Adds steps that make the hardware safe. All of them run in every case, even if one of them fails.</summary>
+    public Rig Finally(Action<Rig> steps)
+    {
+        ArgumentNullException.ThrowIfNull(steps);
+        var last = new Rig(name);
+        steps(last);
+        _finally.AddRange([.. last._steps, .. last._finally]);
+        return this;
+    }
+
+    /// <summary>Checks every step, and then runs them until one fails.</summary>
+    /// <param name="station">A station that has been started.</param>
+    /// <param name="onStep">Hears each result as it comes, on the station's thread, so it must not block.</param>
+    /// <param name="cancellationToken">Fails the step under way. The last steps still run, and a report is still given.</param>
+    /// <exception cref="ArgumentException">A step names what the station lacks. Nothing was sent.</exception>
+    /// <exception cref="SettingsException">The same, for a step of a script.</exception>
+    public async Task<RigReport> RunAsync(
+        Station station, Action<RigStepResult>? onStep = null, CancellationToken cancellationToken = default)
+    {
+        var run = Start(station, onStep, cancellationToken.IsCancellationRequested);
+        using (cancellationToken.Register(run.Interrupt))
+        {
+            return await run.Report.ConfigureAwait(false);
+        }
+    }
+
+    internal RigRun Start(Station station, Action<RigStepResult>? onStep, bool interrupted = false)
+    {
+        ArgumentNullException.ThrowIfNull(station);
+        Check(station);
+        return new RigRun(station, name, [.. _steps], [.. _finally], onStep).Start(interrupted);
+    }
+
+    internal void Check(Station station) => _steps.Concat(_finally).ToList().ForEach(step => step.CheckOn(station));
+
+    /// <summary>Gives the newest step its line in a script.</summary>
+    internal void PlaceLast(SettingsNode node) => _steps[^1].Source = node;
+
+    internal Rig Add(RigStep step)
+    {
+        _steps.Add(step);
+        return this;
+    }
+}

@@ -1,0 +1,77 @@
+using Capsule.Actors.Settings;
+
+namespace Capsule.Actors.Rigs;
+
+/// <summary>Reads a rig script. What its steps name is checked later, against a station.</summary>
+internal static class RigScript
+{
+    // Each kind of step, with the other keys that it takes.
+    private static readonly OrderedDictionary<string, string[]> Kinds = new()
+    {
+        ["expect"] = ["within"],
+        ["hold"] = ["for", "silence"],
+        ["measure"] = ["min", "max", "within"],
+        ["command"] = ["values", "confirm", "outcome", "within"],
+        ["send"] = ["id", "payload"],
+        ["unplug"] = ["for"],
+        ["wait"] = [],
+    };
+
+    public static Rig Read(SettingsNode root, string defaultName)
+    {
+        var script = root.Required("rig", "{ steps = [{ wait = 1s }] }").AllowOnly("name", "steps", "finally");
+        var steps = script.Required("steps", "[{ wait = 1s }]");
+        var rig = new Rig(script["name"]?.AsString() ?? defaultName);
+        AddAll(steps.Items.Count > 0 ? steps : throw steps.Error("there are no steps, so nothing could fail; add one"), rig);
+        return rig.Finally(last => AddAll(script["finally"], last));
+    }
+
+    private static void AddAll(SettingsNode? steps, Rig rig)
+    {
+        foreach (var step in steps?.Items ?? [])
+        {
+            var kind = KindOf(step);
+            Add(kind, step.AllowOnly([kind.Name, .. Kinds[kind.Name]]), rig).PlaceLast(kind);
+        }
+    }
+
+    private static SettingsNode KindOf(SettingsNode step) =>
+        step.AllowOnly(Kinds.Keys.Concat(Kinds.Values.SelectMany(keys => keys)).Distinct())
+            .Children.Where(key => Kinds.ContainsKey(key.Name)).ToList() switch
+        {
+            [var only] => only,
+            [] => throw step.Error($"this step does nothing; add one of: {string.Join(", ", Kinds.Keys)}"),
+            var several => throw several[1].KeyPlace.Error(
+                $"this step has both '{several[0].Name}' and '{several[1].Name}'; give each its own braces"),
+        };
+
+    private static Rig Add(SettingsNode kind, SettingsNode step, Rig rig)
+    {
+        var within = step["within"]?.AsPositiveDuration();
+        return kind.Name switch
+        {
+            "expect" => rig.Expect(kind.AsString(), within),
+            "hold" => rig.Hold(kind.AsString(), Duration(step), step["silence"]?.AsPositiveDuration()),
+            "measure" => rig.Measure(kind.AsString(), step["min"]?.AsNumber(), step["max"]?.AsNumber(), within),
+            "command" => rig.Command(Request(kind, step), step["outcome"]?.AsEnum<CommandState>(), within),
+            "send" => rig.Add(new SendStep(kind.AsString(), step.Required("id", "1").AsString(), Payload(step["payload"]))),
+            "unplug" => rig.Unplug(kind.AsString(), Duration(step)),
+            _ => rig.Wait(kind.AsDuration()),
+        };
+    }
+
+    private static TimeSpan Duration(SettingsNode step) => step.Required("for", "5s").AsPositiveDuration();
+
+    private static CommandRequest Request(SettingsNode name, SettingsNode step) => new(name.AsString())
+    {
+        Confirm = step["confirm"]?.AsBoolean() ?? false,
+        Values = new OrderedDictionary<string, string>(
+            step["values"]?.Children.Select(value => KeyValuePair.Create(value.Name, value.ToString())) ?? []),
+    };
+
+    private static byte[] Payload(SettingsNode? payload) =>
+        (payload?.AsString() ?? "").Replace(" ", "", StringComparison.Ordinal) is var hex
+        && hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit)
+            ? Convert.FromHexString(hex)
+            : throw payload!.Expected("pairs of hex digits in quotes, as in \"01ff\"");
+}

@@ -1,0 +1,61 @@
+using Capsule.Actors.Settings;
+using Capsule.Actors.Transports;
+using Capsule.Protocol;
+
+namespace Capsule.Actors.Simulation.Demo;
+
+/// <summary>Reads a port's <c>simulate</c>. A station's first rocket stands on its first pad, and so on.</summary>
+internal sealed class DemoSettings
+{
+    private static readonly TimeSpan FlightPeriod = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PadPeriod = TimeSpan.FromMilliseconds(200);
+
+    private readonly List<LaunchSite> _sites = [];
+    private int _rockets, _pads;
+
+    public SimulatedDevice? Read(SettingsNode port, Preamble preamble)
+    {
+        if (port["simulate"] is not { } choice)
+        {
+            return null;
+        }
+
+        if (port.Children.FirstOrDefault(key => TransportSettings.Kinds.Contains(key.Name)) is { } other)
+        {
+            throw other.KeyPlace.Error($"port '{port.Name}' has both 'simulate' and '{other.Name}'; keep one transport");
+        }
+
+        return choice.AsChoice(("rocket", true), ("pad", false))
+            ? Rocket(Site(_rockets++), preamble)
+            : Pad(Site(_pads++), preamble);
+    }
+
+    private static SimulatedDevice Rocket(LaunchSite site, Preamble preamble)
+    {
+        var (rocket, said) = (new SimulatedDevice("rocket", preamble), site.State);
+        return rocket.On<DemoOrder>(site.RocketHears).Every(FlightPeriod, () =>
+        {
+            site.Fly(FlightPeriod.TotalSeconds);
+            rocket.Emit(site.ReadFlight());
+            if (said != site.State)
+            {
+                rocket.Print($"flight computer: {said = site.State}");
+            }
+        });
+    }
+
+    private static SimulatedDevice Pad(LaunchSite site, Preamble preamble) => new SimulatedDevice("pad", preamble)
+        .On<DemoOrder>(site.PadHears)
+        .Every(PadPeriod, () => site.Flow(PadPeriod.TotalSeconds))
+        .Every(PadPeriod, site.ReadPad);
+
+    private LaunchSite Site(int index)
+    {
+        if (index == _sites.Count)
+        {
+            _sites.Add(new LaunchSite());
+        }
+
+        return _sites[index];
+    }
+}
