@@ -21,7 +21,7 @@ public sealed class PacketStatus
     /// <summary>How long ago that arrived.</summary>
     public TimeSpan? Age { get; }
 
-    /// <summary>Whether that is as long as <c>stale-after</c>. A packet that never came has no age, and is not stale.</summary>
+    /// <summary>Whether that is as long as <c>stale-after</c>. A packet that never came is not stale.</summary>
     public bool IsStale => Age >= Definition.StaleAfter;
 
     /// <summary>The fields that are outside their <c>warn</c> or <c>alarm</c> range, by path.</summary>
@@ -30,7 +30,7 @@ public sealed class PacketStatus
     /// <summary>Its counters.</summary>
     public PacketStats Stats { get; }
 
-    /// <summary>A latest value as <see cref="PacketDefinition.ReadField"/> gives it, or null if no packet has come.</summary>
+    /// <summary>A latest value as <see cref="PacketDefinition.ReadField"/> gives it; null before any packet.</summary>
     /// <exception cref="KeyNotFoundException">A packet has come, and has no such field.</exception>
     public object? this[string path] => Latest is null ? null : Definition.ReadField(Latest.Payload.Span, path);
 }

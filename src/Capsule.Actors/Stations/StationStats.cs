@@ -26,7 +26,7 @@ public sealed record StationStats
 /// <param name="Restarts">How often that field shows that the sender restarted.</param>
 public sealed record PacketStats(long Received, long Lost, long Restarts)
 {
-    /// <summary><see cref="Lost"/> without a last gap that may yet prove a wild value. It never falls, as metrics need.</summary>
+    /// <summary><see cref="Lost"/> less a last gap that may yet prove wild. It never falls, as metrics need.</summary>
     internal long ConfirmedLost { get; init; } = Lost;
 }
 

@@ -20,7 +20,8 @@ internal static class DiffVerb
             var breaks = changes.Exists(change => change.Breaks);
             try
             {
-                foreach (var change in changes) Output.Line($"{(change.Breaks ? '!' : ' ')} {Output.Printable(change.Text)}");
+                foreach (var change in changes)
+                    Output.Line($"{(change.Breaks ? '!' : ' ')} {Output.Printable(change.Text)}");
                 Output.Line(breaks ? "The wire meaning changed." : "The wire meaning is the same.");
             }
             catch (OutputClosedException)

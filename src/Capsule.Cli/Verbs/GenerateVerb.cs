@@ -24,14 +24,18 @@ internal static partial class GenerateVerb
             HelpName = "NAME",
             DefaultValueFactory = _ => "Firmware",
         };
-        var file = new Option<string?>("--out") { Description = "The file to write [default: standard output]", HelpName = "FILE" };
-        var verb = new Command("generate", "Write a header's structs, enums and constants as C#") { files, ids, space, file };
+        var file = new Option<string?>("--out")
+        {
+            Description = "The file to write [default: standard output]",
+            HelpName = "FILE",
+        };
+        var verb = new Command("generate", "Write a header's types and constants as C#") { files, ids, space, file };
         var flags = new HeaderFlags(verb);
         verb.SetAction(parsed =>
         {
             var name = parsed.GetRequiredValue(space);
             if (!Namespace().IsMatch(name))
-                throw ToolException.Usage($"--namespace is {SavedText.Quote(name)}; expected a name such as Rocket.Packets");
+                throw ToolException.Usage($"--namespace is {SavedText.Quote(name)}; expected a name such as My.Rocket");
 
             var options = flags.Options(parsed, parsed.GetRequiredValue(files));
             var header = HeaderFlags.Read(options);

@@ -45,7 +45,8 @@ internal sealed class BitCode(string span, int offset, int width, int size, bool
     private string Load((int Start, int Size) word) =>
         word.Size == 1 ? Invariant($"{span}[{word.Start}]") : $"{Binary}.Read{Name(word)}({Slice(word)})";
 
-    private string Name((int Start, int Size) word) => Invariant($"UInt{word.Size * 8}{(bigEndian ? "Big" : "Little")}Endian");
+    private string Name((int Start, int Size) word) =>
+        Invariant($"UInt{word.Size * 8}{(bigEndian ? "Big" : "Little")}Endian");
 
     private string Slice((int Start, int Size) word) => Invariant($"{span}.Slice({word.Start}, {word.Size})");
 

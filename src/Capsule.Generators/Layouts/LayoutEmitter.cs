@@ -71,7 +71,8 @@ internal sealed class LayoutEmitter(PacketModel packet)
     {
         _source.Line();
         _source.Line(Inline);
-        using var body = _source.Block(Invariant($"private static {shape.TypeName} ReadLayout{Index(shape)}({Bytes} bytes)"));
+        using var body = _source.Block(
+            Invariant($"private static {shape.TypeName} ReadLayout{Index(shape)}({Bytes} bytes)"));
         if (shape is ArrayShape array)
         {
             Line($"{array.TypeName} items = {(array.IsInline ? "default" : NewArray(array))};");
@@ -172,7 +173,8 @@ internal sealed class LayoutEmitter(PacketModel packet)
         _source.Line("ulong bits = " + scalar.Kind switch
         {
             ScalarKind.Bool => $"{value} ? 1UL : 0UL;",
-            ScalarKind.Float => $"{Converter}.{(scalar.Bits == 32 ? "SingleToUInt32Bits" : "DoubleToUInt64Bits")}({value});",
+            ScalarKind.Float when scalar.Bits == 32 => $"{Converter}.SingleToUInt32Bits({value});",
+            ScalarKind.Float => $"{Converter}.DoubleToUInt64Bits({value});",
             _ => $"(ulong){value};",
         });
         if (scalar.Bits < scalar.TypeBits && scalar.Kind != ScalarKind.Bool)

@@ -79,7 +79,7 @@ internal sealed class LayoutParser(INamedTypeSymbol root, Compilation compilatio
         List<int>? Arguments(string attribute) => new[] { symbol, member.Field, parameter }
             .Select(each => each?.Attribute($"Capsule.Protocol.{attribute}Attribute"))
             .FirstOrDefault(found => found is not null)?.ConstructorArguments
-            .SelectMany(argument => argument is { Kind: TypedConstantKind.Array, IsNull: false } ? argument.Values : [argument])
+            .SelectMany(each => each is { Kind: TypedConstantKind.Array, IsNull: false } ? each.Values : [each])
             .Select(argument => argument.Value as int? ?? -1).ToList();
     }
 

@@ -25,7 +25,8 @@ internal sealed class CSharpTypes
     private readonly List<EnumType> _enums = [];
     private readonly SortedSet<int> _arrayLengths = [];
 
-    private CSharpTypes(FirmwareHeader header, IReadOnlyDictionary<StructType, byte> ids) => (_header, _ids) = (header, ids);
+    private CSharpTypes(FirmwareHeader header, IReadOnlyDictionary<StructType, byte> ids) =>
+        (_header, _ids) = (header, ids);
 
     /// <param name="header">What to write.</param>
     /// <param name="space">The namespace.</param>
@@ -68,7 +69,8 @@ internal sealed class CSharpTypes
         if (type is StructType shape) _pending.Enqueue(shape);
         else _enums.Add((EnumType)type);
         var name = Pascal(PacketNames.TypeWords(hint));
-        var isOurs = name.StartsWith("Array", StringComparison.Ordinal) || name.EndsWith("Attribute", StringComparison.Ordinal);
+        var isOurs = name.StartsWith("Array", StringComparison.Ordinal)
+            || name.EndsWith("Attribute", StringComparison.Ordinal);
         return _names[type] = PacketNames.Claim(isOurs ? name + "_" : name, _typeNames);
     }
 
@@ -88,8 +90,8 @@ internal sealed class CSharpTypes
             var isBitField = member.Type is ScalarType { IsNumeric: true } scalar
                 && (width is not (8 or 16 or 32 or 64) || offset % 8 != 0 || width < scalar.Enum?.Bits);
             if (isBitField) attributes.Add(Invariant($"Bits({width})"));
-            if (offset != (isBitField ? next : (next + 7) / 8 * 8))
-                attributes.Insert(0, offset % 8 == 0 ? Invariant($"Offset({offset / 8})") : Invariant($"Offset({offset / 8}, {offset % 8})"));
+            var place = offset % 8 == 0 ? Invariant($"{offset / 8}") : Invariant($"{offset / 8}, {offset % 8}");
+            if (offset != (isBitField ? next : (next + 7) / 8 * 8)) attributes.Insert(0, $"Offset({place})");
 
             next = offset + width;
             var property = Pascal(PacketNames.Words(member.Name));

@@ -98,6 +98,8 @@ internal static class HeaderDiff
     // The enum that a constant belongs to; macros count as one family.
     private static string? Family(FirmwareHeader header, string name) => header.Enums.Values
         .FirstOrDefault(type => type.Members.Any(member => member.Name == QualifiedName.Last(name))
-            && type.Name.StartsWith(name[..Math.Max(0, name.LastIndexOf("::", StringComparison.Ordinal))], StringComparison.Ordinal))
+            && type.Name.StartsWith(Scope(name), StringComparison.Ordinal))
         ?.Name;
+
+    private static string Scope(string name) => name[..Math.Max(0, name.LastIndexOf("::", StringComparison.Ordinal))];
 }

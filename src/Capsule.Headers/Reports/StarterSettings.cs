@@ -4,7 +4,7 @@ using Capsule.Protocol;
 
 namespace Capsule.Headers;
 
-/// <summary>A settings file to start from. Only the firmware knows which id carries which struct, so ids are guesses.</summary>
+/// <summary>A settings file to start from. A header does not tie ids to structs, so ids are guesses.</summary>
 internal static class StarterSettings
 {
     private static readonly string[] IdWords = ["id", "ids", "packet", "pkt", "msg", "message", "capsule"];
@@ -53,7 +53,7 @@ internal static class StarterSettings
 
     private static string List(IEnumerable<string> items) => $"[{string.Join(", ", items.Select(Quoted))}]";
 
-    private static string Quoted(string text) => text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-')
+    private static string Quoted(string text) => text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-')
         ? text
         : $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 }
