@@ -90,7 +90,8 @@ public sealed class ContainerTests
             Assert.Equal(container.Payload.ToArray(), CapsuleContainer.Parse(container.ToArray()).Payload.ToArray());
         }
 
-        Assert.InRange(parsed, 300, 9000);
+        // Both outcomes must be common, or the mutations prove little.
+        Assert.InRange(parsed, 6_000, 180_000);
     }
 
     [Fact]

@@ -48,7 +48,8 @@ public sealed class TaggedCodecTests
         var (packet, random) = (Define(codec, Everything), new Random(5));
         var payload = Write(packet, Values);
 
-        var results = Enumerable.Range(0, 3000).Select(_ => Read(packet, Mutation.Of(payload, payload, random))).ToList();
+        var results = Enumerable.Range(0, 3000)
+            .Select(_ => Read(packet, [.. Mutation.Of(payload, payload, random).Take(FrameEncoder.MaxPayloadLength)])).ToList();
 
         Assert.All(results, result => Assert.Matches(@"^({.*}|p: .*byte [0-9]+\))$", result));
         Assert.InRange(results.Count(result => result[0] == '{'), 30, 2000);
