@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsule.Cli.Containers;
 using Capsule.Cli.Verbs;
 
 namespace Capsule.Cli;
@@ -19,5 +20,6 @@ internal static class AllVerbs
         LayoutVerb.Create(),
         DiffVerb.Create(),
         GenerateVerb.Create(),
+        ContainerVerb.Create(),
     ];
 }

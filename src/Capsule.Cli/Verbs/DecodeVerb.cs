@@ -2,6 +2,7 @@ using System.CommandLine;
 using Capsule.Actors;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Settings;
+using Capsule.Cli.Containers;
 using Capsule.Cli.Hex;
 using Capsule.Cli.Running;
 using Capsule.Cli.Shell;
@@ -14,7 +15,7 @@ internal static class DecodeVerb
 
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "The capture, or - for standard input" };
+        var file = new Argument<string>("FILE") { Description = "The capture or container, or - for standard input" };
         var config = CommonOptions.Config("The settings that define the packets; none are read without it");
         var port = new Option<string?>("--port")
         {
@@ -27,9 +28,11 @@ internal static class DecodeVerb
         var verb = new Command("decode", "Decode a capture, losing nothing") { file, config, port, hex, json, quiet };
         verb.SetAction(async (parsed, stop) =>
         {
-            var (path, name) = (parsed.GetRequiredValue(file), parsed.GetValue(port) ?? DefaultPort);
+            var path = parsed.GetRequiredValue(file);
             using var input = Open(path);
-            var pieces = parsed.GetValue(hex) ? HexDump.Read(Pieces(input), path == "-" ? "stdin" : path) : Pieces(input);
+            var (capture, sealedPort) = await Task.Run(() => ContainerFile.Unseal(Pieces(input), path), stop).WaitAsync(stop);
+            var name = parsed.GetValue(port) ?? sealedPort ?? DefaultPort;
+            var pieces = parsed.GetValue(hex) ? HexDump.Read(capture, path == "-" ? "stdin" : path) : capture;
             var station = Build(parsed.GetValue(config), name);
             var mode = new RunMode(parsed.GetValue(json), parsed.GetValue(quiet)) { TakesRequests = false, MayBeLive = false };
 
