@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Capsule.Cli.Containers;
+using Capsule.Cli.Recording;
 using Capsule.Cli.Verbs;
 
 namespace Capsule.Cli;
@@ -20,6 +21,8 @@ internal static class AllVerbs
         LayoutVerb.Create(),
         DiffVerb.Create(),
         GenerateVerb.Create(),
+        ReplayVerb.Create(),
+        ExportVerb.Create(),
         ContainerVerb.Create(),
     ];
 }

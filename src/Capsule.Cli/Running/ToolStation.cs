@@ -1,4 +1,5 @@
 using Capsule.Actors;
+using Capsule.Actors.Recording;
 using Capsule.Cli.Printing;
 using Capsule.Headers;
 
@@ -9,5 +10,6 @@ internal static class ToolStation
     /// <summary>A builder with every optional part plugged in. Each stays off unless the settings have its section.</summary>
     public static StationBuilder Builder() => new StationBuilder()
         .WithHeaders(new HeaderReader())
+        .WithRecording()
         .WithLogging(ErrorLog.Instance);
 }

@@ -155,7 +155,8 @@ internal sealed class Field
         return number.Kind == NumberKind.Unsigned ? (object)(ulong)number.Integer : (long)number.Integer;
     }
 
-    private string? TextOf(object? value) => value switch
+    /// <summary>The text of what <see cref="ReadValue"/> gave, or of one item of it.</summary>
+    public string? TextOf(object? value) => value switch
     {
         bool truth => truth ? "true" : "false",
         byte[] bytes => System.Convert.ToHexStringLower(bytes),

@@ -1,0 +1,87 @@
+using System.Globalization;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Recording.Mcap;
+using Capsule.Protocol;
+
+namespace Capsule.Actors.Recording.Format;
+
+/// <summary>What a channel carries. In lower case, each is the last part of a topic.</summary>
+internal enum ChannelKind
+{
+    In,
+    Out,
+    State,
+    Events,
+    Station,
+    Marks,
+    Gaps,
+}
+
+/// <summary>All that decoding needs to know of a port.</summary>
+internal sealed record RecordedPort(string Name, Preamble Preamble, TimeSpan Gap)
+{
+    public static RecordedPort Of(string name, PortOptions options) => new(name, options.Preamble, options.Gap);
+
+    /// <summary>A local port's name, or <c>NODE/PORT</c>.</summary>
+    public static bool IsName(string name) =>
+        name.Split('/') is { Length: <= 2 } parts && parts.All(part => PortNames.Fault(part) is null);
+
+    public PortOptions ToOptions() => new() { Preamble = Preamble, Gap = Gap };
+}
+
+/// <summary>The channels of a recording, as docs/recording-format.md gives them.</summary>
+internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = null)
+{
+    /// <summary>Raised only for a change that would make an older reader misread a file.</summary>
+    public const string Version = "1";
+
+    private const string Root = "/capsule/", PortsRoot = Root + "ports/";
+    private const string VersionKey = "capsule_format", PreambleKey = "preamble", GapKey = "gap_ns";
+
+    private static readonly Dictionary<string, ChannelKind> Kinds = Enum.GetValues<ChannelKind>().ToDictionary(WordFor);
+
+    /// <summary>Null for a channel that is not one of ours.</summary>
+    /// <exception cref="InvalidDataException">It is of a later format.</exception>
+    public static RecordedChannel? From(McapChannel channel)
+    {
+        if (!channel.Metadata.TryGetValue(VersionKey, out var version))
+        {
+            return null;
+        }
+
+        if (version != Version)
+        {
+            throw new InvalidDataException(
+                $"it is of recording format {Settings.SavedText.Quote(version)}, and this version reads {Version}; update Capsule");
+        }
+
+        var (topic, cut) = (channel.Topic, channel.Topic.LastIndexOf('/'));
+        return !Kinds.TryGetValue(topic[(cut + 1)..], out var kind) ? null
+            : kind is not (ChannelKind.In or ChannelKind.Out or ChannelKind.State) ? new(kind)
+            : topic.StartsWith(PortsRoot, StringComparison.Ordinal) && cut > PortsRoot.Length
+                && ReadPort(topic[PortsRoot.Length..cut], channel.Metadata) is { } port ? new(kind, port)
+            : throw new InvalidDataException($"its channel {Settings.SavedText.Quote(topic)} does not describe a port");
+    }
+
+    public McapChannel ToMcap()
+    {
+        var metadata = new Dictionary<string, string> { [VersionKey] = Version };
+        if (Port is not null)
+        {
+            metadata[PreambleKey] = Convert.ToHexStringLower([Port.Preamble.First, Port.Preamble.Second]);
+            metadata[GapKey] = ((Int128)Port.Gap.Ticks * 100).ToString(CultureInfo.InvariantCulture);
+        }
+
+        var topic = Port is null ? Root + WordFor(Kind) : $"{PortsRoot}{Port.Name}/{WordFor(Kind)}";
+        return new(topic, Kind is ChannelKind.In or ChannelKind.Out ? "application/octet-stream" : "json") { Metadata = metadata };
+    }
+
+    private static RecordedPort? ReadPort(string name, IReadOnlyDictionary<string, string> metadata) =>
+        RecordedPort.IsName(name)
+        && ushort.TryParse(metadata.GetValueOrDefault(PreambleKey), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var preamble)
+        && Int128.TryParse(metadata.GetValueOrDefault(GapKey), CultureInfo.InvariantCulture, out var gap)
+            ? new(name, new((byte)(preamble >> 8), (byte)preamble), new((long)Int128.Clamp(gap / 100, 1, long.MaxValue)))
+            : null;
+
+    private static string WordFor(ChannelKind kind) => kind.ToString().ToLowerInvariant();
+}

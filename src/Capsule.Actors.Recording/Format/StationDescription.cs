@@ -1,0 +1,62 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Capsule.Actors.Merges;
+using Capsule.Actors.Stations;
+using Capsule.Protocol;
+
+namespace Capsule.Actors.Recording.Format;
+
+/// <summary>
+/// What a file says of the station that wrote it. It is built from the definitions and never from the settings' text,
+/// so no token, password or other value of the environment can get in.
+/// </summary>
+/// <param name="Run">Tells one start of a station from all others.</param>
+/// <param name="Started">When that was.</param>
+/// <param name="Part">The file's place in its run, from 1.</param>
+/// <param name="Packets">The definitions, as <see cref="PacketJson"/> writes them.</param>
+/// <param name="Merges">The merges.</param>
+internal sealed partial record StationDescription(
+    string Run, DateTimeOffset Started, int Part, JsonElement Packets, IReadOnlyList<StationDescription.StoredMerge> Merges)
+{
+    public static StationDescription Of(StationPlan plan, DateTimeOffset started) => new(
+        Guid.NewGuid().ToString("N")[..8],
+        started,
+        Part: 0,
+        JsonElement.Parse(PacketJson.Write(plan.Packets), new JsonDocumentOptions { MaxDepth = Context.Default.Options.MaxDepth }),
+        [.. plan.Merges.Select(merge => new StoredMerge(merge.Name, merge.Ports, merge.Window))]);
+
+    /// <summary>Null if the text is not a description.</summary>
+    public static StationDescription? Parse(ReadOnlySpan<byte> json)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(json, Context.Default.StationDescription) is { } description
+                && description.Merges.All(merge => merge?.IsValid() == true) ? description : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, Context.Default.StationDescription);
+
+    /// <summary>Equal for descriptions that decode alike.</summary>
+    public string Definitions() =>
+        JsonSerializer.Serialize(this with { Run = "", Started = default, Part = 0 }, Context.Default.StationDescription);
+
+    internal sealed record StoredMerge(string Name, IReadOnlyList<string> Ports, TimeSpan Window)
+    {
+        public bool IsValid() => Ports.Count is > 0 and <= Deduplicator.MaxReceivers && Window > TimeSpan.Zero
+            && Ports.Append(Name).All(name => name is not null && RecordedPort.IsName(name))
+            && Ports.Append(Name).Distinct().Count() == Ports.Count + 1;
+    }
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        MaxDepth = 130)]
+    [JsonSerializable(typeof(StationDescription))]
+    private sealed partial class Context : JsonSerializerContext;
+}

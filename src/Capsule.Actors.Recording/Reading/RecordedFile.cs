@@ -1,0 +1,79 @@
+using Capsule.Actors.Recording.Format;
+using Capsule.Actors.Recording.Mcap;
+
+namespace Capsule.Actors.Recording.Reading;
+
+/// <summary>One file of a recording, and what its first readable records say.</summary>
+/// <param name="Path">Where it is.</param>
+/// <param name="Length">Its size when it was opened.</param>
+/// <param name="Start">The time of its first record, if it has a whole one.</param>
+/// <param name="Station">Its description, if a copy has survived.</param>
+internal sealed record RecordedFile(string Path, long Length, DateTimeOffset? Start, StationDescription? Station)
+{
+    /// <summary>Null for a file of some other kind.</summary>
+    /// <exception cref="InvalidDataException">It is a recording that this version cannot read.</exception>
+    public static RecordedFile? Open(string path)
+    {
+        using var stream = OpenStream(path);
+        using var scanner = new McapScanner(stream);
+        var (file, hasOthers) = (new RecordedFile(path, stream.Length, null, null), false);
+        foreach (var message in scanner.Messages(Select).Where(message => message.Channel is not null))
+        {
+            file = file with { Start = file.Start ?? McapLabel.TimeOf(message.Label.LogTime) };
+            if (message.Channel!.Kind == ChannelKind.Station && StationDescription.Parse(message.Data.Span) is { } station)
+            {
+                return file with { Station = station };
+            }
+        }
+
+        // A recording that was cut before its first chunk is empty, and no less a recording.
+        return file.Start is not null || (scanner.HasMagic && !hasOthers) ? file : null;
+
+        RecordedChannel? Select(McapChannel channel)
+        {
+            var ours = ChannelOf(path, channel);
+            hasOthers |= ours is null;
+            return ours;
+        }
+    }
+
+    /// <summary>Whether this file goes on where another ends.</summary>
+    public bool Follows(RecordedFile other) => IsSameRunAs(other) && Station!.Part == other.Station!.Part + 1;
+
+    public bool IsSameRunAs(RecordedFile other) => Station is not null && Station.Run == other.Station?.Run;
+
+    /// <summary>Each message, with how far into the file it lies.</summary>
+    public IEnumerable<(McapItem<RecordedChannel> Message, long Position)> Messages()
+    {
+        using var stream = OpenStream(Path);
+        using var scanner = new McapScanner(stream);
+        foreach (var message in scanner.Messages(channel => ChannelOf(Path, channel)))
+        {
+            yield return (message, scanner.Position);
+        }
+    }
+
+    private static RecordedChannel? ChannelOf(string path, McapChannel channel)
+    {
+        try
+        {
+            return RecordedChannel.From(channel);
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new InvalidDataException($"{path}: {fault.Message}", fault);
+        }
+    }
+
+    private static FileStream OpenStream(string path)
+    {
+        var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        if (!stream.CanSeek)
+        {
+            stream.Dispose();
+            throw new InvalidDataException($"{path} is a pipe or a device; save the recording to a file first");
+        }
+
+        return stream;
+    }
+}

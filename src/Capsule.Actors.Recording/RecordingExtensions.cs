@@ -1,0 +1,63 @@
+using Capsule.Actors.Recording.Writing;
+using Capsule.Actors.Settings;
+
+namespace Capsule.Actors.Recording;
+
+/// <summary>Plugs recording and replay into a station.</summary>
+public static class RecordingExtensions
+{
+    private const string Section = "record";
+
+    /// <summary>Records if the settings have a <c>record</c> section.</summary>
+    public static StationBuilder WithRecording(this StationBuilder builder) => Plug(builder, otherwise: null);
+
+    /// <summary>Records to a folder. A <c>record</c> section in the settings overrides this, key by key.</summary>
+    public static StationBuilder WithRecording(this StationBuilder builder, string directory) =>
+        builder.WithRecording(new RecordingOptions(directory));
+
+    /// <inheritdoc cref="WithRecording(StationBuilder, string)"/>
+    public static StationBuilder WithRecording(this StationBuilder builder, RecordingOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentException.ThrowIfNullOrWhiteSpace(options.Directory);
+        return Plug(builder, options with { Directory = Path.GetFullPath(options.Directory) });
+    }
+
+    /// <summary>
+    /// Makes a station that a recording feeds. It has the builder's handlers, opens no device, and neither transmits
+    /// nor records. The recording's packets and merges apply, unless the builder has its own.
+    /// </summary>
+    /// <exception cref="InvalidDataException">The recording's definitions are needed, and are damaged or differ between files.</exception>
+    public static Replay BuildReplay(this StationBuilder builder, StationRecording recording, ReplayOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(builder);
+        ArgumentNullException.ThrowIfNull(recording);
+        return new Replay(builder, recording, options ?? new());
+    }
+
+    private static StationBuilder Plug(StationBuilder builder, RecordingOptions? otherwise)
+    {
+        ArgumentNullException.ThrowIfNull(builder);
+        builder.Draft.Sections[Section] = (node, plan) =>
+        {
+            if ((node is null ? otherwise : Read(node, otherwise)) is { } options && !plan.Lossless)
+            {
+                plan.Parts.Add(station => new Recorder(station.Core, options));
+            }
+        };
+        return builder;
+    }
+
+    private static RecordingOptions Read(SettingsNode section, RecordingOptions? given)
+    {
+        section.AllowOnly("directory", "max-size", "max-age", "buffer");
+        given ??= new(section.Required("directory", "recordings").AsPath());
+        return given with
+        {
+            Directory = section["directory"]?.AsPath() ?? given.Directory,
+            MaxSize = section["max-size"]?.AsSize(RecordingOptions.SmallestSize) ?? given.MaxSize,
+            MaxAge = section["max-age"]?.AsPositiveDuration() ?? given.MaxAge,
+            Buffer = section["buffer"]?.AsSize(RecordingOptions.SmallestSize) ?? given.Buffer,
+        };
+    }
+}

@@ -1,0 +1,186 @@
+using System.Diagnostics;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Recording.Format;
+using Capsule.Actors.Recording.Reading;
+using Capsule.Actors.Stations;
+
+namespace Capsule.Actors.Recording.Replaying;
+
+/// <summary>
+/// Plays entries into a station. The disk is read elsewhere, and each handful is then played on the station's own
+/// thread, one entry at a time: the clock moves, its timers fire, the entry is posted, and all that follows is done.
+/// </summary>
+internal sealed class Player(Station station, VirtualClock clock, double speed)
+{
+    private const int Handful = 128;
+    private const int MaxPorts = 1024;
+    private const int MaxPeers = 1024;
+
+    // Through a silence the clock still moves this often, so that values age and go stale in their time.
+    private const double TickSeconds = 0.05;
+
+    private readonly StationCore _core = station.Core;
+    private readonly Dictionary<string, Feed> _feeds = [];
+    private (long RealTime, TimeSpan Elapsed)? _began;
+
+    public async Task PlayAsync(IEnumerable<Entry> entries, CancellationToken cancellationToken)
+    {
+        foreach (var handful in entries.Chunk(Handful))
+        {
+            try
+            {
+                await PlayOnLoopAsync(handful, cancellationToken).ConfigureAwait(false);
+            }
+            finally
+            {
+                // Off the station's thread again, before the disk or the caller is reached.
+                await Task.Yield();
+            }
+        }
+
+        await PortFeed.FinishAsync(station, cancellationToken).ConfigureAwait(false);
+    }
+
+    private async Task PlayOnLoopAsync(Entry[] entries, CancellationToken cancellationToken)
+    {
+        foreach (var entry in entries)
+        {
+            var feed = entry.Channel.Port is { } port ? await FeedOfAsync(port).ConfigureAwait(false) : null;
+            do
+            {
+                var reached = await PaceAsync(entry, cancellationToken).ConfigureAwait(false);
+                await AdvanceAsync(reached, cancellationToken).ConfigureAwait(false);
+            }
+            while (clock.Elapsed < entry.Elapsed);
+
+            if (_core.Consumers.AreBehind)
+            {
+                await _core.Consumers.CatchUpAsync(cancellationToken).ConfigureAwait(false);
+            }
+
+            if (!_core.Loop.IsCurrent)
+            {
+                await _core.Loop.Idle();
+            }
+
+            clock.SetUtcNow(entry.Time);
+            Post(entry, feed);
+            await _core.Loop.Idle();
+        }
+    }
+
+    /// <summary>Waits in real time, and gives how far the clock may then go towards the entry.</summary>
+    private async ValueTask<TimeSpan> PaceAsync(Entry entry, CancellationToken cancellationToken)
+    {
+        var (began, first) = _began ??= (Stopwatch.GetTimestamp(), entry.Elapsed);
+        var early = ((entry.Elapsed - first).TotalSeconds / speed) - Stopwatch.GetElapsedTime(began).TotalSeconds;
+        if (early <= 0)
+        {
+            return entry.Elapsed;
+        }
+
+        await Task.Delay((int)Math.Ceiling(Math.Min(early, TickSeconds) * 1000), cancellationToken).ConfigureAwait(false);
+        var played = Stopwatch.GetElapsedTime(began).Ticks * speed;
+        return played < (entry.Elapsed - first).Ticks ? first + new TimeSpan((long)played) : entry.Elapsed;
+    }
+
+    private async ValueTask AdvanceAsync(TimeSpan to, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        while (clock.UntilNextTimer <= to - clock.Elapsed)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            clock.StepTowards(to.Ticks);
+            await _core.Loop.Idle();
+        }
+
+        clock.StepTowards(to.Ticks);
+    }
+
+    private void Post(Entry entry, Feed? feed)
+    {
+        switch (entry.Channel.Kind)
+        {
+            case ChannelKind.In:
+                feed!.Read(entry);
+                break;
+            case ChannelKind.Out:
+                feed!.Port.Counters.FramesOut++;
+                feed.Port.Counters.BytesOut += entry.Data.Length;
+                break;
+            case ChannelKind.State when RecordedEvents.Parse(entry.Data.Span) is PortStateChanged changed:
+                feed!.Change(changed);
+                break;
+            case ChannelKind.Events when RecordedEvents.Parse(entry.Data.Span) is { } happened:
+                _core.Events.Publish(happened with { Stamp = _core.Now });
+                break;
+            case ChannelKind.Gaps:
+                _feeds.Values.ToList().ForEach(each => each.EndStreams());
+                break;
+        }
+    }
+
+    private async ValueTask<Feed> FeedOfAsync(RecordedPort port)
+    {
+        if (_feeds.TryGetValue(port.Name, out var feed))
+        {
+            if (feed.Recorded == port || _core.Plan.PortNames.Contains(port.Name))
+            {
+                return feed;
+            }
+
+            // The port came back with another preamble or gap.
+            await Station.StopPortAsync(feed.Port).ConfigureAwait(false);
+            _core.Remove(feed.Port);
+        }
+        else if (_feeds.Count >= MaxPorts)
+        {
+            throw new InvalidDataException($"the recording has over {MaxPorts} ports, which is the most that a replay takes");
+        }
+        else if (_core.Plan.Merges.Exists(merge => merge.Name == port.Name))
+        {
+            throw new InvalidDataException($"the recording has a port '{port.Name}', which is also the name of a merge; rename the merge");
+        }
+
+        var input = await PortFeed.AddAsync(station, port.Name, port.ToOptions()).ConfigureAwait(false);
+        return _feeds[port.Name] = new Feed(port, _core.FindPort(port.Name)!, input);
+    }
+
+    private sealed record Feed(RecordedPort Recorded, Port Port, PortFeed Input)
+    {
+        private readonly HashSet<int> _peers = [];
+
+        public void Read(Entry entry)
+        {
+            // A replay that starts in the middle never saw the port open.
+            if (Port.State != PortState.Open)
+            {
+                Port.SetState(PortState.Open, reason: null);
+            }
+
+            if (_peers.Count >= MaxPeers)
+            {
+                EndStreams();
+            }
+
+            _ = entry.Data.IsEmpty ? _peers.Remove(entry.Peer) : _peers.Add(entry.Peer);
+            Input.Post(entry.Data, entry.Peer);
+        }
+
+        public void Change(PortStateChanged changed)
+        {
+            _peers.Clear();
+            Input.Post(changed.State, changed.Reason);
+        }
+
+        public void EndStreams()
+        {
+            foreach (var peer in _peers)
+            {
+                Input.Post(ReadOnlyMemory<byte>.Empty, peer);
+            }
+
+            _peers.Clear();
+        }
+    }
+}
