@@ -36,6 +36,7 @@ internal sealed class Field
     private readonly Formula? _formula;
     private readonly Field?[] _inputs;
     private readonly bool _isScaled;
+    private readonly LinearScale _scale;
 
     /// <param name="codec">Reads the raw value.</param>
     /// <param name="slot">A leaf of the codec.</param>
@@ -46,6 +47,7 @@ internal sealed class Field
     {
         (_codec, Slot, _rule, _formula, _inputs) = (codec, slot, rule, formula, inputs);
         _isScaled = rule.Scale is not null || rule.Offset is not null;
+        _scale = LinearScale.Of(rule.Scale ?? 1, rule.Offset ?? 0);
         var converts = _isScaled || formula is not null;
         if (!Type.IsNumeric && (converts || rule.Enum is not null || rule.Warn is not null || rule.Alarm is not null))
             throw new DefinitionException($"'{Path}' is {Type}, not a number, so it can only be given a unit");
@@ -127,7 +129,7 @@ internal sealed class Field
             NumberKind.Unsigned => Number.Of((ulong)value.Number.Integer),
             _ => Number.Of(value.Number.Real),
         };
-        if (_isScaled) return Number.Of((raw.Real * (_rule.Scale ?? 1)) + (_rule.Offset ?? 0));
+        if (_isScaled) return Number.Of(_scale.Apply(raw.Real));
         if (_formula is null) return raw;
 
         var inputs = ArrayPool<Number>.Shared.Rent(_inputs.Length);
