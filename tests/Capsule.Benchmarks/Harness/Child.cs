@@ -1,0 +1,96 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+
+namespace Capsule.Benchmarks;
+
+/// <summary>A process that a benchmark starts, talks to in lines, and measures from outside.</summary>
+internal sealed class Child : IDisposable
+{
+    private const int Terminate = 15;
+
+    private readonly Process _process;
+
+    public Child(string program, params IEnumerable<string> arguments) => _process = Process.Start(
+        new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+
+    public int Id => _process.Id;
+
+    /// <summary>The processor time of all its threads, to the nanosecond.</summary>
+    public double CpuSeconds => clock_getcpuclockid(Id, out var clock) == 0 && clock_gettime(clock, out var time) == 0
+        ? time.Seconds + (time.Nanoseconds / 1e9)
+        : throw new InvalidOperationException($"{_process.StartInfo.FileName} has ended.");
+
+    public double Threads => Status("Threads");
+
+    public double Megabytes => Status("VmRSS") * 1024 / 1e6;
+
+    public int OpenFiles => Directory.GetFileSystemEntries($"/proc/{Id}/fd").Length;
+
+    /// <summary>Runs a program to its end, and shows what it said only if it fails.</summary>
+    public static void Run(string program, params IEnumerable<string> arguments)
+    {
+        using var child = new Child(program, arguments);
+        var said = child._process.StandardOutput.ReadToEnd();
+        child._process.WaitForExit();
+        if (child._process.ExitCode != 0)
+        {
+            throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed:\n{said}");
+        }
+    }
+
+    public string ReadLine() =>
+        _process.StandardOutput.ReadLine() ?? throw new InvalidOperationException($"{_process.StartInfo.FileName} ended early.");
+
+    public string ReadUntil(string part)
+    {
+        string line;
+        while (!(line = ReadLine()).Contains(part, StringComparison.Ordinal))
+        {
+        }
+
+        return line;
+    }
+
+    public void WriteLine(string line) => _process.StandardInput.WriteLine(line);
+
+    /// <summary>Gives an order, and reads the numbers that answer it.</summary>
+    public double[] Ask(FormattableString order)
+    {
+        WriteLine(FormattableString.Invariant(order));
+        return Array.ConvertAll(ReadLine().Split(' '), number => double.Parse(number, CultureInfo.InvariantCulture));
+    }
+
+    /// <summary>Its share of one core, in percent, while the work runs.</summary>
+    public double CpuPercentDuring(Action work)
+    {
+        var (before, start) = (CpuSeconds, Stopwatch.GetTimestamp());
+        work();
+        return 100 * (CpuSeconds - before) / Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    public void AskToStop() => _ = kill(Id, Terminate);
+
+    public void Dispose()
+    {
+        _process.Kill();
+        _process.WaitForExit();
+        _process.Dispose();
+    }
+
+    [DllImport("libc")]
+    private static extern int kill(int process, int signal);
+
+    [DllImport("libc")]
+    private static extern int clock_getcpuclockid(int process, out int clock);
+
+    [DllImport("libc")]
+    private static extern int clock_gettime(int clock, out TimeSpec time);
+
+    private double Status(string key) => double.Parse(
+        File.ReadLines($"/proc/{Id}/status").First(line => line.StartsWith($"{key}:", StringComparison.Ordinal))
+            .Split((char[])['\t', ' '], StringSplitOptions.RemoveEmptyEntries)[1],
+        CultureInfo.InvariantCulture);
+
+    private readonly record struct TimeSpec(nint Seconds, nint Nanoseconds);
+}
