@@ -72,7 +72,7 @@ public sealed class StationRecording
     public IEnumerable<RecordedRead> Reads(Action<string>? onWarning = null) =>
         from entry in Entries(onWarning ?? (_ => { }))
         where entry is { Channel.Kind: ChannelKind.In, Data.IsEmpty: false }
-        select new RecordedRead(entry.Channel.Port!.Name, entry.Time, entry.Elapsed, entry.Data) { Peer = entry.Peer };
+        select new RecordedRead(entry.Channel.Port!.Name, entry.Time, entry.Elapsed, entry.Data) { Peer = entry.Sequence };
 
     /// <summary>Writes the recording in another format.</summary>
     /// <returns>The paths of the files that were written.</returns>

@@ -86,6 +86,9 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
                 await using var replay = options.Station().BuildReplay(part, new() { From = from, To = options.To, OnWarning = _warn });
                 (replay.Elapsed, replay.Watch) = (before, entry => Passing(entry, index, parts.Count));
 
+                // The settings may ask for a web console, which an export has no use for.
+                replay.Station.Core.Plan.Parts.Clear();
+
                 // Only now that the settings have proved good are files replaced.
                 await WriteAsync(replay, export ??= Create(folder), cancellationToken).ConfigureAwait(false);
                 before = replay.Elapsed;

@@ -9,6 +9,9 @@ internal static class RecordedEvents
     public static bool IsRecorded(StationEvent happened) =>
         happened is PortStateChanged or SendFinished or CommandProgressed or ErrorReported or AlarmChanged;
 
+    /// <summary>Whether a replay works this out from the reads, rather than taking it from the file.</summary>
+    public static bool IsDerived(StationEvent happened) => happened.IsTraffic || happened is AlarmChanged;
+
     /// <summary>The event without its time. Null for an alarm, which a replay raises anew, and for what cannot be read.</summary>
     public static StationEvent? Parse(ReadOnlySpan<byte> json)
     {

@@ -5,8 +5,11 @@ using Capsule.Actors.Recording.Mcap;
 namespace Capsule.Actors.Recording.Reading;
 
 /// <summary>One step of a recording. One of <see cref="ChannelKind.Gaps"/> means that no frame can span it.</summary>
-internal readonly record struct Entry(RecordedChannel Channel, DateTimeOffset Time, TimeSpan Elapsed, int Peer = 0)
+internal readonly record struct Entry(RecordedChannel Channel, DateTimeOffset Time, TimeSpan Elapsed, int Sequence = 0)
 {
+    /// <summary>An event that the read before it caused, after <see cref="Sequence"/> of its packets and alarms.</summary>
+    public bool IsWithinRead => Channel.Kind == ChannelKind.Events && Sequence > 0;
+
     public ReadOnlyMemory<byte> Data { get; init; }
 
     /// <summary>How much of the recording has been read, from 0 to 1.</summary>

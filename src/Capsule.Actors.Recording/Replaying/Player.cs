@@ -21,11 +21,13 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
 
     private readonly StationCore _core = station.Core;
     private readonly Dictionary<string, Feed> _feeds = [];
+    private readonly Interleaver _interleaver = new(station.Core);
     private (long RealTime, TimeSpan Elapsed)? _began;
 
     public async Task PlayAsync(IEnumerable<Entry> entries, CancellationToken cancellationToken)
     {
-        foreach (var handful in entries.Chunk(Handful))
+        _core.Events.AddFirst(_interleaver);
+        foreach (var handful in Handfuls(entries))
         {
             try
             {
@@ -41,10 +43,29 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
         await PortFeed.FinishAsync(station, cancellationToken).ConfigureAwait(false);
     }
 
-    private async Task PlayOnLoopAsync(Entry[] entries, CancellationToken cancellationToken)
+    // A read stays together with the events within it.
+    private static IEnumerable<List<Entry>> Handfuls(IEnumerable<Entry> entries)
     {
+        var handful = new List<Entry>();
         foreach (var entry in entries)
         {
+            if (handful.Count >= (entry.IsWithinRead ? 4 * Handful : Handful))
+            {
+                yield return handful;
+                handful.Clear();
+            }
+
+            handful.Add(entry);
+        }
+
+        yield return handful;
+    }
+
+    private async Task PlayOnLoopAsync(List<Entry> entries, CancellationToken cancellationToken)
+    {
+        for (var next = 0; next < entries.Count;)
+        {
+            var entry = entries[next++];
             var feed = entry.Channel.Port is { } port ? await FeedOfAsync(port).ConfigureAwait(false) : null;
             do
             {
@@ -64,8 +85,14 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
             }
 
             clock.SetUtcNow(entry.Time);
+            while (entry.Channel.Kind == ChannelKind.In && next < entries.Count && entries[next].IsWithinRead)
+            {
+                _interleaver.Expect(entries[next++]);
+            }
+
             Post(entry, feed);
             await _core.Loop.Idle();
+            _interleaver.Flush();
         }
     }
 
@@ -163,8 +190,8 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
                 EndStreams();
             }
 
-            _ = entry.Data.IsEmpty ? _peers.Remove(entry.Peer) : _peers.Add(entry.Peer);
-            Input.Post(entry.Data, entry.Peer);
+            _ = entry.Data.IsEmpty ? _peers.Remove(entry.Sequence) : _peers.Add(entry.Sequence);
+            Input.Post(entry.Data, entry.Sequence);
         }
 
         public void Change(PortStateChanged changed)

@@ -10,7 +10,8 @@ using Capsule.Actors.Timing;
 namespace Capsule.Actors.Recording.Writing;
 
 /// <summary>Copies what happens into a backlog, on the station's thread, and accounts for what does not fit.</summary>
-internal sealed class Recorder(StationCore station, RecordingOptions options) : IStationPart, ITrafficTap, IEventSink
+internal sealed class Recorder(StationCore station, RecordingOptions options)
+    : IStationPart, ITrafficTap, IEventSink, IThreadPoolWorkItem
 {
     public const string RecordsLost = "recorder", BytesLost = "recorder_bytes";
 
@@ -31,6 +32,9 @@ internal sealed class Recorder(StationCore station, RecordingOptions options) : 
     private readonly Dictionary<string, PortChannels> _ports = [];
     private readonly Stamp _started = station.Now;
     private Amount _gap;
+
+    // While a read is being decoded, how many events it has given. A command that it verifies keeps its place among them.
+    private int? _derived;
 
     /// <summary>Whether the operating system has all that was recorded so far.</summary>
     public bool IsCaughtUp => _backlog.IsEmpty;
@@ -85,20 +89,32 @@ internal sealed class Recorder(StationCore station, RecordingOptions options) : 
         await station.Loop.IdleAsync().ConfigureAwait(false);
     }
 
-    public void OnRead(Port port, int peer, ReadOnlySpan<byte> bytes, Stamp stamp) =>
+    public void OnRead(Port port, int peer, ReadOnlySpan<byte> bytes, Stamp stamp)
+    {
         AddTraffic(ChannelsOf(port.Name, port.Options).In, stamp, bytes, peer);
+        if (_derived is null)
+        {
+            station.Loop.Post(this);
+        }
+
+        _derived = 0;
+    }
+
+    /// <summary>Runs when the decoder has finished with a read.</summary>
+    void IThreadPoolWorkItem.Execute() => _derived = null;
 
     public void OnWritten(Port port, ReadOnlySpan<byte> bytes, Stamp stamp) =>
         AddTraffic(ChannelsOf(port.Name, port.Options).Out, stamp, bytes, peer: 0);
 
     public void Hear(StationEvent happened)
     {
+        _derived += RecordedEvents.IsDerived(happened) ? 1 : 0;
         if (!happened.IsTraffic && RecordedEvents.IsRecorded(happened))
         {
             var channel = happened is PortStateChanged { Port: var port } && RecordedPort.IsName(port)
                 ? ChannelsOf(port, station.FindPort(port)?.Options).State
                 : EventsChannel;
-            Add(channel, happened.Stamp, Encoding.UTF8.GetBytes(EventJson.ToText(happened)));
+            Add(channel, happened.Stamp, Encoding.UTF8.GetBytes(EventJson.ToText(happened)), channel == EventsChannel ? _derived ?? 0 : 0);
         }
     }
 
@@ -115,9 +131,9 @@ internal sealed class Recorder(StationCore station, RecordingOptions options) : 
         }
     }
 
-    private void Add(McapChannel channel, Stamp stamp, ReadOnlySpan<byte> json)
+    private void Add(McapChannel channel, Stamp stamp, ReadOnlySpan<byte> json, int sequence = 0)
     {
-        if (json.Length > LargestBatch || !_backlog.TryAdd(channel, Label(stamp, 0), json, isTraffic: false))
+        if (json.Length > LargestBatch || !_backlog.TryAdd(channel, Label(stamp, sequence), json, isTraffic: false))
         {
             Drop(json.Length);
         }
@@ -155,8 +171,8 @@ internal sealed class Recorder(StationCore station, RecordingOptions options) : 
         _lost.Bytes.Add(amount.Bytes);
     }
 
-    private McapLabel Label(Stamp stamp, int peer) => new(
-        (uint)peer,
+    private McapLabel Label(Stamp stamp, int sequence) => new(
+        (uint)sequence,
         McapLabel.Nanoseconds(stamp.UtcTicks),
         McapLabel.Nanoseconds(Math.Max(_started.UtcTicks, DateTime.UnixEpoch.Ticks)
             + station.Clock.GetElapsedTime(_started.Timestamp, Math.Max(_started.Timestamp, stamp.Timestamp)).Ticks));

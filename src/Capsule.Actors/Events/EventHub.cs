@@ -32,6 +32,9 @@ internal sealed class EventHub
 
     public void Add(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Add(sink));
 
+    /// <summary>For a sink that stands in for the commander, whose events come before those of the others.</summary>
+    public void AddFirst(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Insert(0, sink));
+
     public void Remove(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Remove(sink));
 
     /// <summary>Any thread may call this. An event raised while another is delivered waits, so effects follow causes.</summary>
