@@ -13,6 +13,7 @@ internal static class AllVerbs
         RunVerb.Create(),
         DemoVerb.Create(),
         InitVerb.Create(),
+        SendVerb.Create(),
         RigVerb.Create(),
         CheckVerb.Create(),
         PortsVerb.Create(),

@@ -1,9 +1,11 @@
+using System.Diagnostics.Metrics;
 using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Akka.Event;
 using Capsule.Actors.Commands;
 using Capsule.Actors.Handlers;
 using Capsule.Actors.Merges;
+using Capsule.Actors.Metering;
 using Capsule.Actors.Monitoring;
 using Capsule.Actors.Routes;
 using Capsule.Actors.Stations;
@@ -26,6 +28,7 @@ public sealed partial class Station : IAsyncDisposable
     private readonly Merger[] _mergers;
     private readonly Lazy<Task> _stop;
     private readonly bool _ownsSystem;
+    private Meter? _meter;
     private int _started;
 
     internal Station(StationPlan plan, ActorSystem system, bool ownsSystem, TimeProvider? clock, IServiceProvider? services)
@@ -82,6 +85,7 @@ public sealed partial class Station : IAsyncDisposable
             throw new InvalidOperationException("A station starts once; build another.");
         }
 
+        _meter = StationMeter.Create(this);
         Core.Plan.Warnings.ForEach(warning => Core.Log.Warning("{0}", warning));
         await Task.WhenAll(Core.Plan.Handlers.Select(plan =>
             Core.SpawnAsync($"handler-{plan.Name}", () => new HandlerSupervisor(plan, Core)))).ConfigureAwait(false);
@@ -167,6 +171,7 @@ public sealed partial class Station : IAsyncDisposable
         await Task.WhenAll(_parts.Select(StopPartAsync).Append(Core.Consumers.FinishAsync(patience.Token)))
             .WaitAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Core.Consumers.Complete();
+        _meter?.Dispose();
     }
 
     private async Task StopPartAsync(IStationPart part)

@@ -3,6 +3,7 @@ using Capsule.Actors.Recording;
 using Capsule.Actors.Settings;
 using Capsule.Cli.Running;
 using Capsule.Cli.Shell;
+using Capsule.Cli.Web;
 
 namespace Capsule.Cli.Recording;
 
@@ -14,6 +15,7 @@ internal static class ReplayVerb
         var (json, quiet) = (CommonOptions.Json(), CommonOptions.Quiet());
         var verb = new Command("replay", "Play a recording through the station, opening no device") { speed, json, quiet };
         var flags = new RecordingFlags(verb);
+        var web = new WebFlag(verb);
         verb.SetAction(async (parsed, stop) =>
         {
             var (from, to) = flags.Window(parsed);
@@ -28,7 +30,7 @@ internal static class ReplayVerb
             foreach (var part in Replay.PartsFor(flags.Builder(parsed), flags.Open(parsed)))
             {
                 stop.ThrowIfCancellationRequested();
-                var replay = flags.Builder(parsed).BuildReplay(part, options);
+                var replay = web.Apply(parsed, flags.Builder(parsed)).BuildReplay(part, options);
                 replay.Elapsed = elapsed;
                 await StationHost.RunAsync(replay.Station, mode, stop, replay.PlayAsync);
                 elapsed = replay.Elapsed;

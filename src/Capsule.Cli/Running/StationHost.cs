@@ -1,6 +1,7 @@
 using Capsule.Actors;
 using Capsule.Cli.Printing;
 using Capsule.Cli.Shell;
+using Capsule.Cli.Web;
 
 namespace Capsule.Cli.Running;
 
@@ -39,6 +40,7 @@ internal static class StationHost
         try
         {
             await station.StartAsync(ending.Token);
+            _ = WebFlag.AnnounceAsync(station);
             ending.CancelAfter(mode.For ?? Timeout.InfiniteTimeSpan);
             if (mode.TakesRequests)
             {

@@ -1,5 +1,7 @@
 using Capsule.Actors;
 using Capsule.Actors.Recording;
+using Capsule.Actors.Web;
+using Capsule.Actors.Web.Serving;
 using Capsule.Cli.Printing;
 using Capsule.Headers;
 
@@ -11,5 +13,6 @@ internal static class ToolStation
     public static StationBuilder Builder() => new StationBuilder()
         .WithHeaders(new HeaderReader())
         .WithRecording()
+        .With(new WebSettings { WithoutDevices = false })
         .WithLogging(ErrorLog.Instance);
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Capsule.Actors.Settings;
+using Capsule.Actors.Stations;
 using Capsule.Protocol;
 
 namespace Capsule.Cli.Shell;
@@ -52,8 +53,8 @@ internal static class Tool
     private static int? StatusOf(Exception error) => error switch
     {
         ToolException tool => tool.Status,
-        SettingsException or DefinitionException or FileNotFoundException or DirectoryNotFoundException =>
-            ExitCode.BadUsage,
+        SettingsException or PlanException or DefinitionException
+            or FileNotFoundException or DirectoryNotFoundException => ExitCode.BadUsage,
         IOException or InvalidDataException or UnauthorizedAccessException or TimeoutException => ExitCode.Failed,
         _ => null,
     };

@@ -3,6 +3,7 @@ using Capsule.Actors;
 using Capsule.Actors.Settings;
 using Capsule.Cli.Demo;
 using Capsule.Cli.Running;
+using Capsule.Cli.Web;
 
 namespace Capsule.Cli.Verbs;
 
@@ -12,19 +13,21 @@ internal static class DemoVerb
     {
         var verb = new Command("demo", "Run a station with a simulated rocket and pad");
         var flags = new RunFlags(verb);
-        verb.SetAction((parsed, stop) => StationHost.RunAsync(Build(), flags.Read(parsed), stop));
+        var web = new WebFlag(verb);
+        verb.SetAction((parsed, stop) =>
+            StationHost.RunAsync(Build(web.Apply(parsed, ToolStation.Builder())), flags.Read(parsed), stop));
         return verb;
     }
 
     // The compiler wants the header as a file, but only while the station is built.
-    private static Station Build()
+    private static Station Build(StationBuilder builder)
     {
         var folder = Directory.CreateTempSubdirectory("capsule-demo-");
         try
         {
             var header = Path.Join(folder.FullName, DemoFiles.Header);
             File.WriteAllText(header, DemoFiles.Read(DemoFiles.Header));
-            return ToolStation.Builder().FromSettings(SettingsFile.Parse(DemoFiles.SettingsFor(header), "demo")).Build();
+            return builder.FromSettings(SettingsFile.Parse(DemoFiles.SettingsFor(header), "demo")).Build();
         }
         finally
         {

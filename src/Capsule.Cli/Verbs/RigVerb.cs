@@ -3,6 +3,7 @@ using System.Threading.Channels;
 using Capsule.Actors;
 using Capsule.Cli.Running;
 using Capsule.Cli.Shell;
+using Capsule.Cli.Web;
 
 namespace Capsule.Cli.Verbs;
 
@@ -30,6 +31,7 @@ internal static class RigVerb
         // The last steps make the hardware safe, so a signal must not cut them short. Each has its own time limit.
         StopSignal.WaitsForTheVerb = true;
         await station.StartAsync(CancellationToken.None);
+        _ = WebFlag.AnnounceAsync(station);
 
         // The script bounds it. A reader who has gone or is stuck holds up no step.
         var lines = Channel.CreateUnbounded<string>();

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Capsule.Actors;
 using Capsule.Cli.Running;
 using Capsule.Cli.Shell;
+using Capsule.Cli.Web;
 
 namespace Capsule.Cli.Verbs;
 
@@ -18,8 +19,9 @@ internal static class RunVerb
         var baud = CommonOptions.Integer("--baud", "The speed of --port [default: 115200]", 1, 100_000_000);
         var verb = new Command("run", "Run the station") { config, port, baud };
         var flags = new RunFlags(verb);
+        var web = new WebFlag(verb);
         verb.SetAction((parsed, stop) => StationHost.RunAsync(
-            Describe(parsed.GetValue(config), parsed.GetValue(port), parsed.GetValue(baud)).Build(),
+            web.Apply(parsed, Describe(parsed.GetValue(config), parsed.GetValue(port), parsed.GetValue(baud))).Build(),
             flags.Read(parsed),
             stop));
         return verb;

@@ -93,6 +93,8 @@ internal sealed class Field
 
     public string? Unit => _rule.Unit;
 
+    public double? Scale => _rule.Scale;
+
     public ValueRange? Warn => _rule.Warn;
 
     public ValueRange? Alarm => _rule.Alarm;

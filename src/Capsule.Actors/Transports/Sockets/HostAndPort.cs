@@ -17,7 +17,7 @@ internal sealed record HostAndPort(string Host, int Port)
         TryParse(text) ?? throw new FormatException($"'{text}' is not {Form}.");
 
     /// <summary>A port alone means this machine only, so that nothing is opened to the network by accident.</summary>
-    public static HostAndPort? TryParse(string text)
+    public static HostAndPort? TryParse(string text, int lowestPort = 1)
     {
         text = text.Trim();
         var colon = text.LastIndexOf(':');
@@ -32,7 +32,7 @@ internal sealed record HostAndPort(string Host, int Port)
         };
         return host is not null
             && ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out var port)
-            && port > 0
+            && port >= lowestPort
                 ? new HostAndPort(host, port)
                 : null;
     }

@@ -1,0 +1,92 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+using Capsule.Actors.Json;
+using Capsule.Actors.Web.Api;
+using Capsule.Actors.Web.Serving;
+using Capsule.Protocol;
+using Microsoft.AspNetCore.Http;
+
+namespace Capsule.Actors.Web.Page;
+
+/// <summary>
+/// The page's own two routes, which are no part of the API. The page asks and is never pushed to: what it shows cannot
+/// have waited in a buffer, a slow page costs less, and it holds none of the six connections that a browser allows.
+/// </summary>
+internal sealed class ConsoleRoutes(Station station, Journal journal)
+{
+    private const int MaxPlots = 12;
+
+    // By this a page knows that the station has restarted, perhaps with other packets.
+    private readonly string _run = Guid.NewGuid().ToString("N");
+    private readonly long _start = station.Time.GetTimestamp();
+    private readonly ConditionalWeakTable<StationEvent, string> _texts = [];
+
+    public Task LayoutAsync(HttpContext http, Access access) =>
+        http.Response.WriteJsonAsync(json => LayoutJson.Write(json, station.Core.Plan, _run, access));
+
+    public async Task StateAsync(HttpContext http)
+    {
+        var query = http.Request.Query;
+        var (after, plotsAfter) = (NumberOf(query["after"]), NumberOf(query["plots-after"]));
+        var status = await StationStatus.TakeAsync(station, journal).ConfigureAwait(false);
+        var (last, events) = journal.EventsAfter(after);
+        await http.Response.WriteJsonAsync(json =>
+        {
+            json.WriteStartObject();
+            json.WriteString("run"u8, _run);
+            json.WriteNumber("now"u8, SecondsAt(station.Time.GetTimestamp()));
+            json.WriteNumber("last"u8, last);
+            json.WritePropertyName("status"u8);
+            status.Write(json);
+            json.WriteStartArray("events"u8);
+            events.ForEach(happened => json.WriteRawValue(_texts.GetValue(happened, EventJson.ToText), skipInputValidation: true));
+            json.WriteEndArray();
+            json.WriteStartObject("plots"u8);
+            foreach (var name in query["plot"].OfType<string>().Distinct().Take(MaxPlots))
+            {
+                WritePlot(json, name, plotsAfter, last);
+            }
+
+            json.WriteEndObject();
+            json.WriteEndObject();
+        }).ConfigureAwait(false);
+    }
+
+    private static long NumberOf(string? text) => long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
+
+    private double SecondsAt(long timestamp) => Math.Round(station.Time.GetElapsedTime(_start, timestamp).TotalSeconds, 3);
+
+    private void WritePlot(Utf8JsonWriter json, string name, long after, long upTo)
+    {
+        if (name.Split('.', 2) is not [var packetName, var path]
+            || station.Packets.FirstOrDefault(packet => packet.Name == packetName) is not { } packet
+            || packet.Fields?.Find(path) is not { } field || !LayoutJson.CanPlot(field))
+        {
+            return;
+        }
+
+        json.WriteStartArray(name);
+        foreach (var (timestamp, payload) in journal.SamplesOf(packet, after, upTo))
+        {
+            json.WriteStartArray();
+            json.WriteNumberValue(SecondsAt(timestamp));
+            WriteValue(json, field.ReadNumber(payload.Span));
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteValue(Utf8JsonWriter json, Number value)
+    {
+        if (value.IsKnown && double.IsFinite(value.Real))
+        {
+            json.WriteNumberValue(value.Real);
+        }
+        else
+        {
+            json.WriteNullValue();
+        }
+    }
+}

@@ -1,0 +1,123 @@
+using System.Net;
+using System.Net.Sockets;
+using Akka.Event;
+using Capsule.Actors.Stations;
+using Capsule.Actors.Transports.Sockets;
+using Capsule.Actors.Web.Page;
+
+namespace Capsule.Actors.Web.Serving;
+
+/// <summary>
+/// Gets the address and keeps the server on it. The radios wait for neither: clients that come early wait in the
+/// socket's backlog while ASP.NET Core loads, and an address that is busy is reported and tried again.
+/// </summary>
+internal sealed class WebPart(Station station, WebOptions options, HostAndPort address) : IStationPart, IDisposable
+{
+    private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
+
+    private readonly TaskCompletionSource<Uri> _address = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly CancellationTokenSource _stopping = new();
+    private readonly Journal _journal = new(station.Core);
+    private Task _serving = Task.CompletedTask;
+
+    public Task<Uri> Address => _address.Task;
+
+    /// <summary>Where a client on this machine finds a server that listens at the address.</summary>
+    public static Uri UrlOf(HostAndPort address, bool isSecure)
+    {
+        var host = address.Host is "0.0.0.0" or "::" ? "127.0.0.1" : address.Host;
+        return new Uri($"{(isSecure ? "https" : "http")}://{address with { Host = host }}/");
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken)
+    {
+        station.Core.Events.Add(_journal);
+        _serving = ServeAsync(_stopping.Token);
+        return Task.CompletedTask;
+    }
+
+    public async Task StopAsync()
+    {
+        await _stopping.CancelAsync().ConfigureAwait(false);
+        await _serving.ConfigureAwait(false);
+        Dispose();
+    }
+
+    public void Dispose()
+    {
+        _address.TrySetCanceled();
+        _stopping.Dispose();
+    }
+
+    private async Task ServeAsync(CancellationToken stopping)
+    {
+        try
+        {
+            using var socket = await ListenAsync(stopping).ConfigureAwait(false);
+            var bound = address with { Port = ((IPEndPoint)socket.LocalEndPoint!).Port };
+            _address.SetResult(UrlOf(bound, options.Certificate is not null));
+            await Task.Run(() => WebServer.RunAsync(station, options, _journal, socket, stopping), stopping)
+                .ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            // This is how it ends.
+        }
+        catch (Exception error)
+        {
+            _address.TrySetException(error);
+            Complain($"the web server failed, and the station runs without it: {error.Message}");
+        }
+    }
+
+    private async Task<Socket> ListenAsync(CancellationToken stopping)
+    {
+        for (string? said = null; ; await Task.Delay(RetryAfter, stopping).ConfigureAwait(false))
+        {
+            try
+            {
+                return Listen((await address.ResolveAsync(stopping).ConfigureAwait(false))[0]);
+            }
+            catch (SocketException cause)
+            {
+                if (address.Explain(cause).Message is var reason && reason != said)
+                {
+                    said = reason;
+                    Complain($"this station has no console and no API: {reason}. It runs on, and keeps trying");
+                }
+            }
+        }
+    }
+
+    private static Socket Listen(IPEndPoint at)
+    {
+        var socket = new Socket(at.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            if (at.Address.Equals(IPAddress.IPv6Any))
+            {
+                socket.DualMode = true;
+            }
+
+            socket.Bind(at);
+            socket.Listen();
+            return socket;
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+
+    private void Complain(string reason)
+    {
+        station.Core.Log.Error("{0}", reason);
+
+        // A replay's events are the recording's alone.
+        if (!station.Core.Plan.Lossless)
+        {
+            station.Core.Report(reason);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using Capsule.Actors;
+using Capsule.Actors.Web;
+using Capsule.Actors.Web.Serving;
+using Capsule.Cli.Printing;
+
+namespace Capsule.Cli.Web;
+
+/// <summary><c>--web</c>, for the verbs that can serve the console.</summary>
+internal sealed class WebFlag
+{
+    public const string TokenVariable = "CAPSULE_TOKEN";
+
+    private readonly Option<string?> _address = new("--web")
+    {
+        Description = $"Serve the console and the API here, such as {WebOptions.DefaultListen}, whatever the settings say",
+        HelpName = "ADDRESS",
+    };
+
+    public WebFlag(Command verb) => verb.Options.Add(_address);
+
+    public static string? Token => Environment.GetEnvironmentVariable(TokenVariable) is { Length: > 0 } token ? token : null;
+
+    /// <summary>Prints the address once the started station has one, if it serves at all.</summary>
+    public static async Task AnnounceAsync(Station station)
+    {
+        if (station.Parts.OfType<WebPart>().FirstOrDefault() is { } web)
+        {
+            var address = await web.Address;
+            ErrorLog.Instance.Sink($"The console is at {address}");
+        }
+    }
+
+    public StationBuilder Apply(ParseResult parsed, StationBuilder builder)
+    {
+        if (parsed.GetValue(_address) is not { } listen)
+        {
+            return builder.WithWeb();
+        }
+
+        // Checked here, so that the fault is not laid at a line of the settings.
+        WebSettings.AddressOf(listen);
+        return builder.With(new WebSettings { Listen = listen, Defaults = new WebOptions { Token = Token } });
+    }
+}
