@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Capsule.Actors.Ports;
 using Capsule.Actors.Web.Serving;
 using Microsoft.AspNetCore.Http;
 using static Microsoft.AspNetCore.Http.StatusCodes;
@@ -19,7 +20,7 @@ internal sealed partial record PortRoute(string Name, bool Pauses)
         var port = station.Core.FindPort(Name) ?? throw new Refusal(Status404NotFound, station.NoSuchPort(Name));
         try
         {
-            await (Pauses ? station.PausePortAsync(Name) : station.ResumePortAsync(Name))
+            await (Pauses ? station.PausePortAsync(Name) : ResumeAsync(station, port))
                 .WaitAsync(Patience, http.RequestAborted).ConfigureAwait(false);
         }
         catch (TimeoutException)
@@ -34,6 +35,18 @@ internal sealed partial record PortRoute(string Name, bool Pauses)
         var stats = port.Stats;
         var now = new PortStateChanged(Name, stats.State, stats.Reason) { Stamp = station.Core.Now };
         await http.Response.WriteEventAsync(Status200OK, now).ConfigureAwait(false);
+    }
+
+    // The answer says how the first attempt to open went.
+    private static async Task ResumeAsync(Station station, Port port)
+    {
+        using var changes = station.Subscribe(new SubscriptionOptions { Name = "web", Ports = [port.Name] }.Only<PortStateChanged>());
+        var wasPaused = port.State == PortState.Paused;
+        await station.ResumePortAsync(port.Name).ConfigureAwait(false);
+        if (wasPaused && port.State == PortState.Paused)
+        {
+            await changes.Events.WaitToReadAsync().AsTask().WaitAsync(Patience).ConfigureAwait(false);
+        }
     }
 
     [GeneratedRegex(@"^/api/ports/(.+)/(pause|resume)\z")]

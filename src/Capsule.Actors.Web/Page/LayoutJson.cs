@@ -8,7 +8,7 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.Web.Page;
 
-/// <summary>What the page is built from. <c>wwwroot/types.js</c> describes the same shapes.</summary>
+/// <summary>What the page is built from. <c>wwwroot/scripts/types.js</c> describes the same shapes.</summary>
 internal static class LayoutJson
 {
     private const int MaxConstants = 500;
