@@ -33,7 +33,7 @@ internal readonly record struct ChunkHeader(int Length, int StoredLength, int Co
         var content = stored;
         if (IsCompressed)
         {
-            buffer = buffer.Length < ContentLength ? new byte[int.Max(ContentLength, 2 * buffer.Length)] : buffer;
+            McapFile.Reserve(ref buffer, ContentLength);
             content = buffer.AsMemory(0, ContentLength);
             try
             {

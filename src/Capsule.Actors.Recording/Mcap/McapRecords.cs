@@ -29,6 +29,15 @@ internal static class McapFile
     public const string Zstd = "zstd";
 
     public static ReadOnlySpan<byte> Magic => [0x89, (byte)'M', (byte)'C', (byte)'A', (byte)'P', (byte)'0', (byte)'\r', (byte)'\n'];
+
+    /// <summary>Grows a buffer in small steps: doubling would let one slightly larger chunk double a reader's memory.</summary>
+    public static void Reserve(ref byte[] buffer, int length)
+    {
+        if (buffer.Length < length)
+        {
+            buffer = new byte[length + (length / 16)];
+        }
+    }
 }
 
 internal sealed record McapSchema(string Name, string Encoding, byte[] Data);

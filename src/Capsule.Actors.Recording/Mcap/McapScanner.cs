@@ -138,7 +138,7 @@ internal sealed class McapScanner(Stream input) : IDisposable
     private ReadOnlyMemory<byte> Read(long at, int count, ref byte[] buffer)
     {
         count = (int)Math.Clamp(_length - at, 0, count);
-        buffer = buffer.Length < count ? new byte[Math.Max(count, 2 * buffer.Length)] : buffer;
+        McapFile.Reserve(ref buffer, count);
         input.Position = at;
         return buffer.AsMemory(0, input.ReadAtLeast(buffer.AsSpan(0, count), count, throwOnEndOfStream: false));
     }

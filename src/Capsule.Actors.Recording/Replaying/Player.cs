@@ -12,7 +12,7 @@ namespace Capsule.Actors.Recording.Replaying;
 /// </summary>
 internal sealed class Player(Station station, VirtualClock clock, double speed)
 {
-    private const int Handful = 128;
+    private const int Handful = 128, HandfulBytes = 64 << 10;
     private const int MaxPorts = 1024;
     private const int MaxPeers = 1024;
 
@@ -46,16 +46,19 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
     // A read stays together with the events within it.
     private static IEnumerable<List<Entry>> Handfuls(IEnumerable<Entry> entries)
     {
-        var handful = new List<Entry>();
+        var (handful, bytes) = (new List<Entry>(), 0);
         foreach (var entry in entries)
         {
-            if (handful.Count >= (entry.IsWithinRead ? 4 * Handful : Handful))
+            var stretch = entry.IsWithinRead ? 4 : 1;
+            if (handful.Count >= stretch * Handful || bytes >= stretch * HandfulBytes)
             {
                 yield return handful;
                 handful.Clear();
+                bytes = 0;
             }
 
             handful.Add(entry);
+            bytes += entry.Data.Length;
         }
 
         yield return handful;
