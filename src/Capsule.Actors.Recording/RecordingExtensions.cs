@@ -27,8 +27,11 @@ public static class RecordingExtensions
     /// Makes a station that a recording feeds. It has the builder's handlers, opens no device, and neither transmits
     /// nor records. The recording's packets and merges apply, unless the builder has its own.
     /// </summary>
-    /// <exception cref="InvalidDataException">The recording's definitions are needed, and are damaged or differ between files.</exception>
-    public static Replay BuildReplay(this StationBuilder builder, StationRecording recording, ReplayOptions? options = null)
+    /// <exception cref="InvalidDataException">
+    /// The recording's definitions are needed, and are damaged or differ between files.
+    /// </exception>
+    public static Replay BuildReplay(
+        this StationBuilder builder, StationRecording recording, ReplayOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
         ArgumentNullException.ThrowIfNull(recording);

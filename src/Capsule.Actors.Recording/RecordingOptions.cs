@@ -1,6 +1,8 @@
 namespace Capsule.Actors.Recording;
 
-/// <summary>Where a station records, and when it starts a new file. Each property is a key of <c>record</c> in settings.</summary>
+/// <summary>
+/// Where a station records, and when it starts a new file. Each property is a key of <c>record</c> in settings.
+/// </summary>
 /// <param name="Directory">The folder, which is made if it is missing.</param>
 public sealed record RecordingOptions(string Directory)
 {
@@ -10,14 +12,18 @@ public sealed record RecordingOptions(string Directory)
     public long MaxSize { get; init => field = AtLeast(value, SmallestSize); } = 256 << 20;
 
     /// <summary>A new file begins when one covers this much time.</summary>
-    public TimeSpan MaxAge { get; init => field = AtLeast(value, TimeSpan.FromMilliseconds(1)); } = TimeSpan.FromHours(1);
+    public TimeSpan MaxAge { get; init => field = AtLeast(value, TimeSpan.FromMilliseconds(1)); } =
+        TimeSpan.FromHours(1);
 
-    /// <summary>How many bytes may wait for a slow or failing disk. Beyond that, new records are dropped and counted.</summary>
+    /// <summary>
+    /// How many bytes may wait for a slow or failing disk. Beyond that, new records are dropped and counted.
+    /// </summary>
     public long Buffer { get; init => field = AtLeast(value, SmallestSize); } = 32 << 20;
 
     /// <summary>Creates a file that must not exist yet. Tests put a failing disk here.</summary>
     internal Func<string, FileStream> CreateFile { get; init; } =
-        path => new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
+        path => new FileStream(
+            path, FileMode.CreateNew, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
 
     private static T AtLeast<T>(T value, T least)
         where T : IComparable<T>

@@ -1,12 +1,16 @@
 namespace Capsule.Actors.Recording;
 
-/// <summary>A place in a recording. A <see cref="DateTimeOffset"/> or a <see cref="TimeSpan"/> converts to one.</summary>
+/// <summary>
+/// A place in a recording. A <see cref="DateTimeOffset"/> or a <see cref="TimeSpan"/> converts to one.
+/// </summary>
 public readonly record struct RecordingPoint
 {
     /// <summary>The time on the station's wall clock, if the point is given so.</summary>
     public DateTimeOffset? Time { get; private init; }
 
-    /// <summary>The time since the recording began, if the point is given so. A step of the wall clock does not move it.</summary>
+    /// <summary>
+    /// The time since the recording began, if the point is given so. A step of the wall clock does not move it.
+    /// </summary>
     public TimeSpan? Offset { get; private init; }
 
     /// <summary>The point at which the wall clock showed this.</summary>

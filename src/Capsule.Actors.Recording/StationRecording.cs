@@ -8,7 +8,9 @@ namespace Capsule.Actors.Recording;
 /// <summary>Bytes that a port received in one read.</summary>
 /// <param name="Port">The name of the port.</param>
 /// <param name="Time">What the wall clock showed.</param>
-/// <param name="Elapsed">The time since the recording began. It never goes back, and leaves out pauses between runs.</param>
+/// <param name="Elapsed">
+/// The time since the recording began. It never goes back, and leaves out pauses between runs.
+/// </param>
 /// <param name="Bytes">The bytes, which may be kept.</param>
 public sealed record RecordedRead(string Port, DateTimeOffset Time, TimeSpan Elapsed, ReadOnlyMemory<byte> Bytes)
 {
@@ -16,7 +18,9 @@ public sealed record RecordedRead(string Port, DateTimeOffset Time, TimeSpan Ela
     public int Peer { get; init; }
 }
 
-/// <summary>A recorded file, or a folder of them in the order in which they were written. It holds no file open.</summary>
+/// <summary>
+/// A recorded file, or a folder of them in the order in which they were written. It holds no file open.
+/// </summary>
 public sealed class StationRecording
 {
     internal const string Library = "Capsule.Actors";
@@ -24,28 +28,36 @@ public sealed class StationRecording
     private readonly IReadOnlyList<RecordedFile> _files;
     private readonly IReadOnlyList<string> _skipped;
 
-    private StationRecording(IReadOnlyList<RecordedFile> files, IReadOnlyList<string> skipped) => (_files, _skipped) = (files, skipped);
+    private StationRecording(IReadOnlyList<RecordedFile> files, IReadOnlyList<string> skipped) =>
+        (_files, _skipped) = (files, skipped);
 
     /// <summary>The paths of its files.</summary>
     public IReadOnlyList<string> Files => [.. _files.Select(file => file.Path)];
 
     /// <summary>The time of the first record; the start of 1970 if there is none.</summary>
-    public DateTimeOffset Start => _files.Select(file => file.Start).FirstOrDefault(start => start is not null) ?? DateTimeOffset.UnixEpoch;
+    public DateTimeOffset Start => _files.Select(file => file.Start).FirstOrDefault(start => start is not null)
+        ?? DateTimeOffset.UnixEpoch;
 
     /// <summary>Opens a file, or the <c>.mcap</c> files of a folder.</summary>
     /// <exception cref="FileNotFoundException">There is nothing at the path.</exception>
-    /// <exception cref="InvalidDataException">There is no recording at the path, or it is of a later format.</exception>
+    /// <exception cref="InvalidDataException">
+    /// There is no recording at the path, or it is of a later format.
+    /// </exception>
     public static StationRecording Open(string path)
     {
         if (!Directory.Exists(path))
         {
             var file = File.Exists(path)
                 ? RecordedFile.Open(path)
-                : throw new FileNotFoundException($"{path} does not exist; name a recording, or a folder of them", path);
-            return new([file ?? throw new InvalidDataException($"{path} is not a Capsule recording; raw captures go to `capsule decode`")], []);
+                : throw new FileNotFoundException(
+                    $"{path} does not exist; name a recording, or a folder of them", path);
+            return file is not null
+                ? new([file], [])
+                : throw new InvalidDataException($"{path} is not a Capsule recording; for a raw capture, use decode");
         }
 
-        var (files, skipped, shared) = (new List<RecordedFile>(), new List<string>(), new Dictionary<string, StationDescription>());
+        var (files, skipped, shared) =
+            (new List<RecordedFile>(), new List<string>(), new Dictionary<string, StationDescription>());
         foreach (var name in Directory.EnumerateFiles(path, "*.mcap").Order(StringComparer.Ordinal))
         {
             if (RecordedFile.Open(name) is not { } file)
@@ -64,26 +76,35 @@ public sealed class StationRecording
         // Not by name: the wall clock may have stepped during a run.
         var ordered = files.OrderBy(file => file.Station?.Started ?? file.Start ?? DateTimeOffset.MaxValue)
             .ThenBy(file => file.Station?.Run, StringComparer.Ordinal).ThenBy(file => file.Station?.Part);
-        return files.Count > 0 ? new([.. ordered], skipped) : throw new InvalidDataException($"{path} holds no recordings (*.mcap)");
+        return files.Count > 0
+            ? new([.. ordered], skipped)
+            : throw new InvalidDataException($"{path} holds no recordings (*.mcap)");
     }
 
-    /// <summary>What the ports received, in order. It is read from the disk as it is enumerated, in constant memory.</summary>
+    /// <summary>
+    /// What the ports received, in order. It is read from the disk as it is enumerated, in constant memory.
+    /// </summary>
     /// <param name="onWarning">Told of each place where the recording is cut or damaged.</param>
     public IEnumerable<RecordedRead> Reads(Action<string>? onWarning = null) =>
         from entry in Entries(onWarning ?? (_ => { }))
         where entry is { Channel.Kind: ChannelKind.In, Data.IsEmpty: false }
-        select new RecordedRead(entry.Channel.Port!.Name, entry.Time, entry.Elapsed, entry.Data) { Peer = entry.Sequence };
+        let port = entry.Channel.Port!.Name
+        select new RecordedRead(port, entry.Time, entry.Elapsed, entry.Data) { Peer = entry.Sequence };
 
     /// <summary>Writes the recording in another format.</summary>
     /// <returns>The paths of the files that were written.</returns>
-    /// <exception cref="ArgumentException">A filter names a packet that is not defined, or does not suit the format.</exception>
+    /// <exception cref="ArgumentException">
+    /// A filter names a packet that is not defined, or does not suit the format.
+    /// </exception>
     public Task<IReadOnlyList<string>> ExportAsync(ExportOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         return Task.Run(() => new Exporter(this, options).RunAsync(cancellationToken), cancellationToken);
     }
 
-    /// <summary>Splits it where the stored definitions change between runs, since one station decodes by one set.</summary>
+    /// <summary>
+    /// Splits it where the stored definitions change between runs, since one station decodes by one set.
+    /// </summary>
     public IReadOnlyList<StationRecording> SplitByDefinitions()
     {
         var (parts, current) = (new List<List<RecordedFile>> { new() }, Description?.Definitions());
@@ -101,7 +122,8 @@ public sealed class StationRecording
         return [.. parts.Select((files, index) => new StationRecording(files, index == 0 ? _skipped : []))];
     }
 
-    internal StationDescription? Description => _files.Select(file => file.Station).FirstOrDefault(station => station is not null);
+    internal StationDescription? Description =>
+        _files.Select(file => file.Station).FirstOrDefault(station => station is not null);
 
     /// <exception cref="InvalidDataException">They are damaged, or differ between files.</exception>
     internal IReadOnlyList<PacketDefinition> ReadPackets()
@@ -118,14 +140,16 @@ public sealed class StationRecording
         }
         catch (DefinitionException fault)
         {
-            throw new InvalidDataException($"{_files[0].Path}: {fault.Message}; supply settings that define the packets", fault);
+            throw new InvalidDataException(
+                $"{_files[0].Path}: {fault.Message}; supply settings that define the packets", fault);
         }
     }
 
     internal IEnumerable<Entry> Entries(Action<string> warn)
     {
-        var undescribed = _files.Where(file => file is { Start: not null, Station: null });
-        foreach (var warning in _skipped.Concat(undescribed.Select(file => $"{file.Path}: its packet definitions are lost")))
+        var undescribed = _files.Where(file => file is { Start: not null, Station: null })
+            .Select(file => $"{file.Path}: its packet definitions are lost");
+        foreach (var warning in _skipped.Concat(undescribed))
         {
             warn(warning);
         }

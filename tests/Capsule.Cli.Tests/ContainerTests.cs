@@ -15,13 +15,15 @@ public sealed class ContainerTests : IDisposable
     {
         _folder.Write("p", "hello\n");
 
-        Assert.Equal(new(0, "", ""), await RunAsync("container pack -o c -p p --header id=123 --header dialect=example/1"));
+        Assert.Equal(
+            new(0, "", ""), await RunAsync("container pack -o c -p p --header id=123 --header dialect=example/1"));
 
         Assert.Equal(Example, File.ReadAllText(_folder.PathOf("c")));
         Assert.Equal(new(0, "OK\n", ""), await RunAsync("container verify c"));
         Assert.Equal(
             [
-                "version=0001", "encoding=Ascii", "header_len_encoded=25", "payload_len_encoded=6", "header_len_decoded=25",
+                "version=0001", "encoding=Ascii", "header_len_encoded=25", "payload_len_encoded=6",
+                "header_len_decoded=25",
                 "payload_len_decoded=6", "body_crc_declared=F03C814A", "body_crc_computed=F03C814A",
                 "header:dialect=example/1", "header:id=123",
             ],

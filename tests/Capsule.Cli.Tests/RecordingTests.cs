@@ -74,7 +74,8 @@ public sealed class RecordingTests : IDisposable
 
         Assert.Equal((0, ""), (replayed.Status, replayed.Errors));
         Assert.Equal(live.Lines.Where(IsNotTimed), replayed.Lines.Where(IsNotTimed));
-        Assert.Equal(live.Events("stats")[0].Text("ports.radio.bytes_in"), replayed.Events("stats")[0].Text("ports.radio.bytes_in"));
+        Assert.Equal(live.Events("stats")[0].Text("ports.radio.bytes_in"), replayed.Events("stats")[0].Text(
+            "ports.radio.bytes_in"));
 
         // Staleness races with the stop.
         static bool IsNotTimed(string line) => !line.Contains("\"stats\"") && !line.Contains("\"stale\"");
@@ -88,7 +89,8 @@ public sealed class RecordingTests : IDisposable
 
         Assert.Equal(new(0, "out/radio.capsule\n", ""), export);
         Assert.Equal(
-            TestData.JsonLines("recording-v1/launch.jsonl").Where(e => e.Text("type") == "packet").Select(e => e.Text("payload")),
+            TestData.JsonLines("recording-v1/launch.jsonl").Where(e => e.Text("type") == "packet")
+                .Select(e => e.Text("payload")),
             decoded.Events("packet").Select(e => e.Text("payload")));
     }
 
@@ -98,10 +100,12 @@ public sealed class RecordingTests : IDisposable
         var signal = TestData.JsonLines("recording-v1/launch.jsonl").First(e => e.Text("name") == "signal");
         _folder.Write("fixed.conf", $$"""capsule.packets.raw { id = {{signal.Text("id")}}, layout = ["bytes all"] }""");
 
-        var export = await RunAsync("export FIXTURE --format csv --out out -c fixed.conf --packet raw --port radio --from 0 --to 1h");
+        var export = await RunAsync(
+            "export FIXTURE --format csv --out out -c fixed.conf --packet raw --port radio --from 0 --to 1h");
 
         Assert.Equal(new(0, "out/raw.csv\n", ""), export);
-        Assert.Equal($"{signal.Text("time")},radio,{signal.Text("payload")}", File.ReadLines(_folder.PathOf("out/raw.csv")).ElementAt(1));
+        Assert.Equal($"{signal.Text("time")},radio,{signal.Text("payload")}", File.ReadLines(
+            _folder.PathOf("out/raw.csv")).ElementAt(1));
     }
 
     [Theory]
@@ -124,5 +128,8 @@ public sealed class RecordingTests : IDisposable
     }
 
     private Task<ToolResult> RunAsync(string arguments) => ToolProcess.RunAsync(
-        new ToolStart([.. arguments.Split(' ').Select(word => word == "FIXTURE" ? Fixture : word)]) { Folder = _folder.Path });
+        new ToolStart([.. arguments.Split(' ').Select(word => word == "FIXTURE" ? Fixture : word)])
+        {
+            Folder = _folder.Path,
+        });
 }

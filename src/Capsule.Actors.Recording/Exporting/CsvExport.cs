@@ -39,7 +39,8 @@ internal sealed partial class CsvExport(ExportFolder folder, Action<string> warn
         foreach (var field in definition.Fields?.Leaves ?? [])
         {
             var text = field.ReadText(packet.Payload.Span) ?? "";
-            var isText = field.Kind == ValueKind.Text || (field.Kind == ValueKind.Enum && !Int128.TryParse(text, CultureInfo.InvariantCulture, out _));
+            var isText = field.Kind == ValueKind.Text
+                || (field.Kind == ValueKind.Enum && !Int128.TryParse(text, CultureInfo.InvariantCulture, out _));
             table.Write(',');
             table.Write(isText ? AsText(text) : Quoted(text));
         }
@@ -53,7 +54,7 @@ internal sealed partial class CsvExport(ExportFolder folder, Action<string> warn
         if (_undefined + _mismatches > 0)
         {
             warn(FormattableString.Invariant(
-                $"{_undefined} frames of undefined ids and {_mismatches} mismatches fit no table; the jsonl format has them"));
+                $"{_undefined} frames of undefined ids and {_mismatches} mismatches fit no table; jsonl has them"));
         }
     }
 

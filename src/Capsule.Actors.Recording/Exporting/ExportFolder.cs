@@ -9,7 +9,9 @@ internal interface IEventExport : IDisposable
     void Finish();
 }
 
-/// <summary>An export's files. Their names come from a recording, so none can reach outside the folder or replace another.</summary>
+/// <summary>
+/// An export's files. Their names come from a recording, so none can reach outside the folder or replace another.
+/// </summary>
 internal sealed class ExportFolder(string directory, IReadOnlyList<string> inputs) : IDisposable
 {
     private const int MaxFiles = 1024;
@@ -22,9 +24,11 @@ internal sealed class ExportFolder(string directory, IReadOnlyList<string> input
     /// <summary>The file stays open until the folder is disposed. A name that is taken gets a number.</summary>
     public FileStream Create(string name, string extension)
     {
-        var safe = string.Concat(name.Take(MaxNameLength).Select(c => char.IsLetterOrDigit(c) || c is '-' or '.' ? c : '_'));
+        var safe =
+            string.Concat(name.Take(MaxNameLength).Select(c => char.IsLetterOrDigit(c) || c is '-' or '.' ? c : '_'));
         var path = Enumerable.Range(2, MaxFiles).Select(number => $"{safe}-{number}").Prepend(safe)
-            .Select(stem => Path.Join(directory, $"{stem}.{extension}")).First(candidate => !_files.ContainsKey(candidate));
+            .Select(stem => Path.Join(directory, $"{stem}.{extension}"))
+            .First(candidate => !_files.ContainsKey(candidate));
         if (inputs.Select(Path.GetFullPath).Contains(Path.GetFullPath(path)))
         {
             throw new IOException($"{path} is the recording itself; export to another folder");

@@ -30,10 +30,14 @@ public sealed record ExportOptions(ExportFormat Format, string Directory)
     /// <summary>Only these ports or merges; all if empty.</summary>
     public IReadOnlyList<string> Ports { get; init; } = [];
 
-    /// <summary>Only these packets and their alarms; everything if empty. Containers hold raw bytes, and take no such filter.</summary>
+    /// <summary>
+    /// Only these packets and their alarms; everything if empty. Containers hold raw bytes, and take no such filter.
+    /// </summary>
     public IReadOnlyList<string> Packets { get; init; } = [];
 
-    /// <summary>Describes the station that decodes. Settings that define packets replace the recorded definitions.</summary>
+    /// <summary>
+    /// Describes the station that decodes. Settings that define packets replace the recorded definitions.
+    /// </summary>
     public Func<StationBuilder> Station { get; init; } = () => new();
 
     /// <summary>Told how much of the recording has been read, from 0 to 1.</summary>

@@ -5,7 +5,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.Recording.Exporting;
 
-/// <summary>One export: it replays the recording at full speed, and hands what passes the filters to a format.</summary>
+/// <summary>
+/// One export: it replays the recording at full speed, and hands what passes the filters to a format.
+/// </summary>
 internal sealed class Exporter(StationRecording recording, ExportOptions options)
 {
     // Decoding starts this long before the window, so that its first frames are whole and its alarms are real changes.
@@ -50,22 +52,26 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
         }
 
         var known = Replay.PartsFor(options.Station(), recording)
-            .SelectMany(part => Replay.Plan(options.Station(), part).Packets).Select(packet => packet.Name).Distinct().ToList();
+            .SelectMany(part => Replay.Plan(options.Station(), part).Packets).Select(packet => packet.Name).Distinct()
+            .ToList();
         if (options.Packets.Except(known).FirstOrDefault() is { } unknown)
         {
-            throw new ExportException($"there is no packet {SavedText.Quote(unknown)}; {Suggestion.Mend(unknown, known)}");
+            throw new ExportException(
+                $"there is no packet {SavedText.Quote(unknown)}; {Suggestion.Mend(unknown, known)}");
         }
     }
 
     private void Seal(ExportFolder folder, CancellationToken cancellationToken)
     {
         var seals = new Dictionary<string, CaptureSeal>();
-        foreach (var entry in recording.Entries(_warn).Select(entry => Passing(entry, 0, 1)).Between(options.From, options.To))
+        var entries = recording.Entries(_warn).Select(entry => Passing(entry, part: 0, parts: 1));
+        foreach (var entry in entries.Between(options.From, options.To))
         {
             cancellationToken.ThrowIfCancellationRequested();
             if (entry.Channel is { Kind: ChannelKind.In, Port.Name: var port } && WantsPort(port))
             {
-                var seal = seals.GetValueOrDefault(port) ?? (seals[port] = new CaptureSeal(folder.Create(port, "capsule"), port));
+                var seal = seals.GetValueOrDefault(port)
+                    ?? (seals[port] = new CaptureSeal(folder.Create(port, "capsule"), port));
                 seal.Append(entry.Data.Span);
             }
         }
@@ -83,7 +89,8 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
         {
             foreach (var (index, part) in parts.Index())
             {
-                await using var replay = options.Station().BuildReplay(part, new() { From = from, To = options.To, OnWarning = _warn });
+                await using var replay =
+                    options.Station().BuildReplay(part, new() { From = from, To = options.To, OnWarning = _warn });
                 (replay.Elapsed, replay.Watch) = (before, entry => Passing(entry, index, parts.Count));
 
                 // The settings may ask for a web console, which an export has no use for.
@@ -138,8 +145,10 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
     private bool Wants(StationEvent happened) =>
         (happened is not PortEvent { Port: var port } || WantsPort(port))
         && RecordingPoint.Spans(options.From, options.To, happened.Time, new TimeSpan(happened.Stamp.Timestamp))
-        && (happened is not PacketReceived { IsMergedCopy: true } || options.Ports.Count > 0 || options.Format == ExportFormat.JsonLines)
-        && (options.Packets.Count == 0 || options.Packets.Contains((happened as PacketReceived)?.Name ?? (happened as AlarmChanged)?.Packet));
+        && (happened is not PacketReceived { IsMergedCopy: true } || options.Ports.Count > 0
+            || options.Format == ExportFormat.JsonLines)
+        && (options.Packets.Count == 0
+            || options.Packets.Contains((happened as PacketReceived)?.Name ?? (happened as AlarmChanged)?.Packet));
 
     private bool WantsPort(string port)
     {

@@ -57,7 +57,8 @@ internal sealed class McapExport(ExportFolder folder) : IEventExport
             var schema = _json.Of(plot, static (json, plot) => plot.WriteSchema(json));
             var key = (packet.Name, Encoding.UTF8.GetString(schema));
             var earlier = _names.Keys.Count(known => known.Packet == packet.Name);
-            var name = _names.GetValueOrDefault(key) ?? (_names[key] = earlier == 0 ? packet.Name : $"{packet.Name}_{earlier + 1}");
+            var name = _names.GetValueOrDefault(key)
+                ?? (_names[key] = earlier == 0 ? packet.Name : $"{packet.Name}_{earlier + 1}");
             channel = _channels[(port, packet)] = (Channel($"/{port}/{name}", name, schema), plot);
         }
 

@@ -9,11 +9,14 @@ namespace Capsule.Actors.Recording.Exporting;
 /// </summary>
 internal sealed class PlotJson(FieldModel fields)
 {
-    private static readonly string[] EventTexts = ["type", "time", "port", "name", "payload", "text", "state", "reason", "ref", "packet", "field"];
+    private static readonly string[] EventTexts =
+        ["type", "time", "port", "name", "payload", "text", "state", "reason", "ref", "packet", "field"];
 
-    private readonly HashSet<Slot> _arrays = [.. fields.Codec.Root.SelfAndParts().Where(slot => IsUniformArray(fields, slot))];
+    private readonly HashSet<Slot> _arrays =
+        [.. fields.Codec.Root.SelfAndParts().Where(slot => IsUniformArray(fields, slot))];
 
-    public void WriteValues(Utf8JsonWriter json, PacketReceived packet) => Write(json, fields.Codec.Root, packet.Payload.Span, isElement: false);
+    public void WriteValues(Utf8JsonWriter json, PacketReceived packet) =>
+        Write(json, fields.Codec.Root, packet.Payload.Span, isElement: false);
 
     public void WriteSchema(Utf8JsonWriter json) => WriteSchema(json, fields.Codec.Root, isElement: false);
 
@@ -22,7 +25,8 @@ internal sealed class PlotJson(FieldModel fields)
         json.WriteStartObject();
         json.WriteString("type", "object");
         json.WriteStartObject("properties");
-        foreach (var (key, type) in EventTexts.Select(key => (key, "string")).Concat([("id", "integer"), ("request", "integer"), ("final", "boolean")]))
+        (string, string)[] others = [("id", "integer"), ("request", "integer"), ("final", "boolean")];
+        foreach (var (key, type) in EventTexts.Select(key => (key, "string")).Concat(others))
         {
             json.WriteStartObject(key);
             json.WriteString("type", type);
@@ -153,12 +157,15 @@ internal sealed class PlotJson(FieldModel fields)
         return slot.Parts.All(element => TypesIn(element).SequenceEqual(types));
 
         IEnumerable<string> TypesIn(Slot element) =>
-            element.SelfAndParts().Where(part => part.Scalar is not null).Select(leaf => TypeOf(fields.Leaves[leaf.Index]));
+            element.SelfAndParts().Where(part => part.Scalar is not null)
+                .Select(leaf => TypeOf(fields.Leaves[leaf.Index]));
     }
 
     private static bool IsValue(object? value) => value is double real ? double.IsFinite(real) : value is not null;
 
-    private static string KeyOf(Slot part) => part.Element < 0 ? part.Name : FormattableString.Invariant($"_{part.Element}");
+    private static string KeyOf(Slot part) => part.Element < 0
+        ? part.Name
+        : FormattableString.Invariant($"_{part.Element}");
 
     private static string TypeOf(Field field) => field.Kind switch
     {

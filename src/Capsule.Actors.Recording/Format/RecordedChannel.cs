@@ -1,6 +1,7 @@
 using System.Globalization;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Recording.Mcap;
+using Capsule.Actors.Settings;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Recording.Format;
@@ -52,7 +53,7 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
         if (version != Version)
         {
             throw new InvalidDataException(
-                $"it is of recording format {Settings.SavedText.Quote(version)}, and this version reads {Version}; update Capsule");
+                $"its format is {SavedText.Quote(version)}, and this version reads {Version}; update Capsule");
         }
 
         var (topic, cut) = (channel.Topic, channel.Topic.LastIndexOf('/'));
@@ -60,7 +61,7 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
             : kind is not (ChannelKind.In or ChannelKind.Out or ChannelKind.State) ? new(kind)
             : topic.StartsWith(PortsRoot, StringComparison.Ordinal) && cut > PortsRoot.Length
                 && ReadPort(topic[PortsRoot.Length..cut], channel.Metadata) is { } port ? new(kind, port)
-            : throw new InvalidDataException($"its channel {Settings.SavedText.Quote(topic)} does not describe a port");
+            : throw new InvalidDataException($"its channel {SavedText.Quote(topic)} does not describe a port");
     }
 
     public McapChannel ToMcap()
@@ -73,15 +74,23 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
         }
 
         var topic = Port is null ? Root + WordFor(Kind) : $"{PortsRoot}{Port.Name}/{WordFor(Kind)}";
-        return new(topic, Kind is ChannelKind.In or ChannelKind.Out ? "application/octet-stream" : "json") { Metadata = metadata };
+        var encoding = Kind is ChannelKind.In or ChannelKind.Out ? "application/octet-stream" : "json";
+        return new(topic, encoding) { Metadata = metadata };
     }
 
-    private static RecordedPort? ReadPort(string name, IReadOnlyDictionary<string, string> metadata) =>
-        RecordedPort.IsName(name)
-        && ushort.TryParse(metadata.GetValueOrDefault(PreambleKey), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var preamble)
-        && Int128.TryParse(metadata.GetValueOrDefault(GapKey), CultureInfo.InvariantCulture, out var gap)
-            ? new(name, new((byte)(preamble >> 8), (byte)preamble), new((long)Int128.Clamp(gap / 100, 1, long.MaxValue)))
-            : null;
+    private static RecordedPort? ReadPort(string name, IReadOnlyDictionary<string, string> metadata)
+    {
+        var (hex, nanoseconds) = (metadata.GetValueOrDefault(PreambleKey), metadata.GetValueOrDefault(GapKey));
+        if (!RecordedPort.IsName(name)
+            || !ushort.TryParse(hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var preamble)
+            || !Int128.TryParse(nanoseconds, CultureInfo.InvariantCulture, out var gap))
+        {
+            return null;
+        }
+
+        var ticks = (long)Int128.Clamp(gap / 100, 1, long.MaxValue);
+        return new(name, new Preamble((byte)(preamble >> 8), (byte)preamble), new TimeSpan(ticks));
+    }
 
     private static string WordFor(ChannelKind kind) => kind.ToString().ToLowerInvariant();
 }

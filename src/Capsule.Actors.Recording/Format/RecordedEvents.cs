@@ -3,7 +3,9 @@ using Capsule.Actors.Json;
 
 namespace Capsule.Actors.Recording.Format;
 
-/// <summary>The events that a recording holds, as the JSON of <see cref="EventJson"/>. The rest follow from the reads.</summary>
+/// <summary>
+/// The events that a recording holds, as the JSON of <see cref="EventJson"/>. The rest follow from the reads.
+/// </summary>
 internal static class RecordedEvents
 {
     public static bool IsRecorded(StationEvent happened) =>
@@ -12,27 +14,31 @@ internal static class RecordedEvents
     /// <summary>Whether a replay works this out from the reads, rather than taking it from the file.</summary>
     public static bool IsDerived(StationEvent happened) => happened.IsTraffic || happened is AlarmChanged;
 
-    /// <summary>The event without its time. Null for an alarm, which a replay raises anew, and for what cannot be read.</summary>
+    /// <summary>
+    /// The event without its time. Null for an alarm, which a replay raises anew, and for what cannot be read.
+    /// </summary>
     public static StationEvent? Parse(ReadOnlySpan<byte> json)
     {
         try
         {
             var e = JsonElement.Parse(json);
+            var (reason, reference) = (Optional(e, "reason"), Optional(e, "ref"));
             return Text(e, "type") switch
             {
-                "port" => new PortStateChanged(Text(e, "port"), State<PortState>(e), Optional(e, "reason")),
+                "port" => new PortStateChanged(Text(e, "port"), State<PortState>(e), reason),
                 "send" => new SendFinished(
-                    Text(e, "port"), e.GetProperty("id").GetByte(), State<SendState>(e), Optional(e, "reason"), Optional(e, "ref")),
-                "command" => new CommandProgressed(Text(e, "name"), State<CommandState>(e), Optional(e, "reason"), Optional(e, "ref"))
+                    Text(e, "port"), e.GetProperty("id").GetByte(), State<SendState>(e), reason, reference),
+                "command" => new CommandProgressed(Text(e, "name"), State<CommandState>(e), reason, reference)
                 {
                     Request = e.GetProperty("request").GetInt64(),
                     IsFinal = e.GetProperty("final").GetBoolean(),
                 },
-                "error" => new ErrorReported(Text(e, "reason")) { Ref = Optional(e, "ref") },
+                "error" => new ErrorReported(Text(e, "reason")) { Ref = reference },
                 _ => null,
             };
         }
-        catch (Exception fault) when (fault is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception fault)
+            when (fault is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
             return null;
         }
@@ -40,7 +46,9 @@ internal static class RecordedEvents
 
     private static string Text(JsonElement e, string key) => Optional(e, key) ?? throw new KeyNotFoundException(key);
 
-    private static string? Optional(JsonElement e, string key) => e.TryGetProperty(key, out var value) ? value.GetString() : null;
+    private static string? Optional(JsonElement e, string key) => e.TryGetProperty(key, out var value)
+        ? value.GetString()
+        : null;
 
     private static T State<T>(JsonElement e)
         where T : struct, Enum => Enum.GetValues<T>().First(state => EventJson.Word(state) == Text(e, "state"));

@@ -16,13 +16,15 @@ namespace Capsule.Actors.Recording.Format;
 /// <param name="Packets">The definitions, as <see cref="PacketJson"/> writes them.</param>
 /// <param name="Merges">The merges.</param>
 internal sealed partial record StationDescription(
-    string Run, DateTimeOffset Started, int Part, JsonElement Packets, IReadOnlyList<StationDescription.StoredMerge> Merges)
+    string Run, DateTimeOffset Started, int Part, JsonElement Packets,
+    IReadOnlyList<StationDescription.StoredMerge> Merges)
 {
     public static StationDescription Of(StationPlan plan, DateTimeOffset started) => new(
         Guid.NewGuid().ToString("N")[..8],
         started,
         Part: 0,
-        JsonElement.Parse(PacketJson.Write(plan.Packets), new JsonDocumentOptions { MaxDepth = Context.Default.Options.MaxDepth }),
+        JsonElement.Parse(
+            PacketJson.Write(plan.Packets), new JsonDocumentOptions { MaxDepth = Context.Default.Options.MaxDepth }),
         [.. plan.Merges.Select(merge => new StoredMerge(merge.Name, merge.Ports, merge.Window))]);
 
     /// <summary>Null if the text is not a description.</summary>
@@ -43,7 +45,8 @@ internal sealed partial record StationDescription(
 
     /// <summary>Equal for descriptions that decode alike.</summary>
     public string Definitions() =>
-        JsonSerializer.Serialize(this with { Run = "", Started = default, Part = 0 }, Context.Default.StationDescription);
+        JsonSerializer.Serialize(
+            this with { Run = "", Started = default, Part = 0 }, Context.Default.StationDescription);
 
     internal sealed record StoredMerge(string Name, IReadOnlyList<string> Ports, TimeSpan Window)
     {

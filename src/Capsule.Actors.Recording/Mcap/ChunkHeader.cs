@@ -3,8 +3,11 @@ using ZstdSharp;
 
 namespace Capsule.Actors.Recording.Mcap;
 
-/// <summary>The fields before a chunk's data. Its lengths must agree, which is how a chunk is known amid damage.</summary>
-internal readonly record struct ChunkHeader(int Length, int StoredLength, int ContentLength, uint Crc, bool IsCompressed)
+/// <summary>
+/// The fields before a chunk's data. Its lengths must agree, which is how a chunk is known amid damage.
+/// </summary>
+internal readonly record struct ChunkHeader(
+    int Length, int StoredLength, int ContentLength, uint Crc, bool IsCompressed)
 {
     /// <summary>The length with zstd, opcode included.</summary>
     public const int MaxLength = McapFile.RecordHeaderLength + 44;

@@ -1,7 +1,10 @@
 namespace Capsule.Actors.Recording.Mcap;
 
-/// <summary>A message, whose data is lent until the next is asked for; or else a fault, where messages may be missing.</summary>
-internal readonly record struct McapItem<TChannel>(TChannel? Channel, McapLabel Label, ReadOnlyMemory<byte> Data, string? Fault = null);
+/// <summary>
+/// A message, whose data is lent until the next is asked for; or else a fault, where messages may be missing.
+/// </summary>
+internal readonly record struct McapItem<TChannel>(
+    TChannel? Channel, McapLabel Label, ReadOnlyMemory<byte> Data, string? Fault = null);
 
 internal static class McapReader
 {
@@ -10,7 +13,8 @@ internal static class McapReader
     /// <summary>The messages of a file, in the order in which they were written.</summary>
     /// <param name="scanner">The file.</param>
     /// <param name="select">What the caller wants to know of a channel, or null to pass over its messages.</param>
-    public static IEnumerable<McapItem<TChannel>> Messages<TChannel>(this McapScanner scanner, Func<McapChannel, TChannel?> select)
+    public static IEnumerable<McapItem<TChannel>> Messages<TChannel>(
+        this McapScanner scanner, Func<McapChannel, TChannel?> select)
         where TChannel : class
     {
         var channels = new Dictionary<ushort, TChannel?>();
@@ -22,7 +26,9 @@ internal static class McapReader
                 var (opcode, record) = ((Opcode)records.U8(), new RecordFields(records.Take(records.U64())));
                 if (opcode == Opcode.Channel)
                 {
-                    channels[record.U16()] = record.Rest.Length <= MaxChannelLength ? select(ReadChannel(ref record)) : null;
+                    channels[record.U16()] = record.Rest.Length <= MaxChannelLength
+                        ? select(ReadChannel(ref record))
+                        : null;
                 }
                 else if (opcode == Opcode.Message)
                 {

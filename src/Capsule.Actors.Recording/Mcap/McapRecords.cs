@@ -28,9 +28,12 @@ internal static class McapFile
 
     public const string Zstd = "zstd";
 
-    public static ReadOnlySpan<byte> Magic => [0x89, (byte)'M', (byte)'C', (byte)'A', (byte)'P', (byte)'0', (byte)'\r', (byte)'\n'];
+    public static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'M', (byte)'C', (byte)'A', (byte)'P', (byte)'0', (byte)'\r', (byte)'\n'];
 
-    /// <summary>Grows a buffer in small steps: doubling would let one slightly larger chunk double a reader's memory.</summary>
+    /// <summary>
+    /// Grows a buffer in small steps: doubling would let one slightly larger chunk double a reader's memory.
+    /// </summary>
     public static void Reserve(ref byte[] buffer, int length)
     {
         if (buffer.Length < length)
@@ -60,5 +63,6 @@ internal readonly record struct McapLabel(uint Sequence, ulong LogTime, ulong Pu
     public static ulong Nanoseconds(long utcTicks) =>
         (ulong)Math.Clamp(utcTicks - DateTime.UnixEpoch.Ticks, 0, (long)(ulong.MaxValue / 100)) * 100;
 
-    public static DateTimeOffset TimeOf(ulong nanoseconds) => DateTimeOffset.UnixEpoch.AddTicks((long)(nanoseconds / 100));
+    public static DateTimeOffset TimeOf(ulong nanoseconds) =>
+        DateTimeOffset.UnixEpoch.AddTicks((long)(nanoseconds / 100));
 }

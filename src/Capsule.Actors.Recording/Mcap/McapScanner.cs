@@ -44,15 +44,16 @@ internal sealed class McapScanner(Stream input) : IDisposable
                 (at, Position, chunked) = (at + length, at.Value + length, true);
                 yield return new(records);
             }
-            else if ((opcode is Opcode.Channel || (opcode is Opcode.Message && !chunked)) && length <= McapFile.MaxRecordLength)
+            else if ((opcode is Opcode.Channel || (opcode is Opcode.Message && !chunked))
+                && length <= McapFile.MaxRecordLength)
             {
                 var record = Read(at!.Value, (int)length, ref _stored);
                 at += length;
                 Position = chunked ? Position : at.Value;
                 yield return new(record);
             }
-            else if (opcode is Opcode.Header or Opcode.Schema or Opcode.MessageIndex or Opcode.Attachment or Opcode.Metadata
-                or >= Opcode.FirstPrivate)
+            else if (opcode is Opcode.Header or Opcode.Schema or Opcode.MessageIndex or Opcode.Attachment
+                or Opcode.Metadata or >= Opcode.FirstPrivate)
             {
                 at += length;
             }
@@ -93,7 +94,9 @@ internal sealed class McapScanner(Stream input) : IDisposable
             // A chunk with a damaged opcode must not be skipped in silence.
             _ => chunk is null,
         };
-        return isSound ? (opcode, (long)length + McapFile.RecordHeaderLength, opcode == Opcode.Chunk ? chunk : null) : default;
+        return isSound
+            ? (opcode, (long)length + McapFile.RecordHeaderLength, opcode == Opcode.Chunk ? chunk : null)
+            : default;
     }
 
     private ReadOnlyMemory<byte>? Open(long at, ChunkHeader chunk) =>
@@ -120,7 +123,7 @@ internal sealed class McapScanner(Stream input) : IDisposable
                     return from + i;
                 }
 
-                // False chunks that overlap would make the search quadratic, so after very many it stops looking inside them.
+                // False chunks that overlap would make the search quadratic, so after very many it skips them whole.
                 _wasted += chunk.StoredLength;
                 if (_wasted > (4 * _length) + McapFile.MaxRecordLength)
                 {

@@ -35,7 +35,8 @@ internal sealed class McapWriter(Stream output, string library) : IDisposable
     {
         if (!_channels.TryGetValue(channel, out var numbered))
         {
-            numbered = _channels[channel] = new Numbered(channel, _channels.Count, channel.Schema is null ? 0 : ++_schemas);
+            numbered = _channels[channel] =
+                new Numbered(channel, _channels.Count, channel.Schema is null ? 0 : ++_schemas);
         }
 
         if (numbered.Index.Count == 0)
@@ -187,7 +188,8 @@ internal sealed class McapWriter(Stream output, string library) : IDisposable
         if (numbered.Channel.Schema is { } schema)
         {
             using var record = buffer.Record(Opcode.Schema);
-            buffer.U16(numbered.SchemaId).Text(schema.Name).Text(schema.Encoding).U32((uint)schema.Data.Length).Bytes(schema.Data);
+            buffer.U16(numbered.SchemaId).Text(schema.Name).Text(schema.Encoding).U32((uint)schema.Data.Length)
+                .Bytes(schema.Data);
         }
     }
 
@@ -195,7 +197,8 @@ internal sealed class McapWriter(Stream output, string library) : IDisposable
     {
         var channel = numbered.Channel;
         using var record = buffer.Record(Opcode.Channel);
-        using var metadata = buffer.U16(numbered.Id).U16(numbered.SchemaId).Text(channel.Topic).Text(channel.Encoding).List();
+        using var metadata =
+            buffer.U16(numbered.Id).U16(numbered.SchemaId).Text(channel.Topic).Text(channel.Encoding).List();
         foreach (var (key, value) in channel.Metadata)
         {
             buffer.Text(key).Text(value);

@@ -78,6 +78,7 @@ internal sealed class RecordBuffer
             buffer.Take(width).Clear();
         }
 
-        public void Dispose() => BinaryPrimitives.WriteInt32LittleEndian(_buffer.Written[_at..], _buffer.Length - _at - _width);
+        public void Dispose() =>
+            BinaryPrimitives.WriteInt32LittleEndian(_buffer.Written[_at..], _buffer.Length - _at - _width);
     }
 }

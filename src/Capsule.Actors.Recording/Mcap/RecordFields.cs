@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Capsule.Actors.Recording.Mcap;
 
-/// <summary>Reads a record's fields. Past the end, every field is empty or zero and <see cref="IsCut"/> is set.</summary>
+/// <summary>
+/// Reads a record's fields. Past the end, every field is empty or zero and <see cref="IsCut"/> is set.
+/// </summary>
 internal struct RecordFields(ReadOnlyMemory<byte> bytes)
 {
     public ReadOnlyMemory<byte> Rest { get; private set; } = bytes;

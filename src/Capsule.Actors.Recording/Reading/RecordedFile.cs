@@ -20,7 +20,8 @@ internal sealed record RecordedFile(string Path, long Length, DateTimeOffset? St
         foreach (var message in scanner.Messages(Select).Where(message => message.Channel is not null))
         {
             file = file with { Start = file.Start ?? McapLabel.TimeOf(message.Label.LogTime) };
-            if (message.Channel!.Kind == ChannelKind.Station && StationDescription.Parse(message.Data.Span) is { } station)
+            if (message.Channel!.Kind == ChannelKind.Station
+                && StationDescription.Parse(message.Data.Span) is { } station)
             {
                 return file with { Station = station };
             }

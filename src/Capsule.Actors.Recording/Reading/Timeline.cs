@@ -7,7 +7,9 @@ namespace Capsule.Actors.Recording.Reading;
 /// <summary>One step of a recording. One of <see cref="ChannelKind.Gaps"/> means that no frame can span it.</summary>
 internal readonly record struct Entry(RecordedChannel Channel, DateTimeOffset Time, TimeSpan Elapsed, int Sequence = 0)
 {
-    /// <summary>An event that the read before it caused, after <see cref="Sequence"/> of its packets and alarms.</summary>
+    /// <summary>
+    /// An event that the read before it caused, after <see cref="Sequence"/> of its packets and alarms.
+    /// </summary>
     public bool IsWithinRead => Channel.Kind == ChannelKind.Events && Sequence > 0;
 
     public ReadOnlyMemory<byte> Data { get; init; }
@@ -49,7 +51,8 @@ internal static class Timeline
     /// <summary>Every entry, each owning its data.</summary>
     public static IEnumerable<Entry> Of(IReadOnlyList<RecordedFile> files, DateTimeOffset start, Action<string> warn)
     {
-        var (entry, total, done) = (new Entry(Gap, start, TimeSpan.Zero), Math.Max(1.0, files.Sum(file => file.Length)), 0L);
+        var (entry, total, done) =
+            (new Entry(Gap, start, TimeSpan.Zero), Math.Max(1.0, files.Sum(file => file.Length)), 0L);
         DateTimeOffset? origin = null;
         foreach (var (index, file) in files.Index())
         {
@@ -76,8 +79,10 @@ internal static class Timeline
 
                 var steady = McapLabel.TimeOf(message.Label.PublishTime);
                 origin ??= steady - entry.Elapsed;
-                var elapsed = new TimeSpan(Math.Clamp((steady - origin.Value).Ticks, entry.Elapsed.Ticks, Longest.Ticks));
-                entry = new Entry(channel, McapLabel.TimeOf(message.Label.LogTime), elapsed, (int)message.Label.Sequence)
+                var elapsed =
+                    new TimeSpan(Math.Clamp((steady - origin.Value).Ticks, entry.Elapsed.Ticks, Longest.Ticks));
+                var time = McapLabel.TimeOf(message.Label.LogTime);
+                entry = new Entry(channel, time, elapsed, (int)message.Label.Sequence)
                 {
                     Progress = Math.Min(1, (done + position) / total),
                 };
@@ -92,7 +97,9 @@ internal static class Timeline
                     yield return entry with { Data = data[..MaxRead].ToArray() };
                 }
 
-                yield return channel.Kind == ChannelKind.Station || data.Length > MaxJson ? entry : entry with { Data = data.ToArray() };
+                yield return channel.Kind == ChannelKind.Station || data.Length > MaxJson
+                    ? entry
+                    : entry with { Data = data.ToArray() };
             }
 
             done += file.Length;
@@ -105,7 +112,8 @@ internal static class Timeline
         {
             return FormattableString.Invariant($"{JsonElement.Parse(json).GetProperty("bytes").GetInt64()} bytes");
         }
-        catch (Exception fault) when (fault is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception fault)
+            when (fault is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
             return "data";
         }

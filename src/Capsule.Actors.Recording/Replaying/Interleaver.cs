@@ -5,7 +5,9 @@ using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Recording.Replaying;
 
-/// <summary>Puts recorded events back among the packets of one read: <c>verified</c> follows the packet that verified.</summary>
+/// <summary>
+/// Puts recorded events back among the packets of one read: <c>verified</c> follows the packet that verified.
+/// </summary>
 internal sealed class Interleaver(StationCore station) : IEventSink
 {
     private readonly Queue<Entry> _expected = new();

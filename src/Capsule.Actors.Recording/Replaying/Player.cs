@@ -109,7 +109,8 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
             return entry.Elapsed;
         }
 
-        await Task.Delay((int)Math.Ceiling(Math.Min(early, TickSeconds) * 1000), cancellationToken).ConfigureAwait(false);
+        await Task.Delay((int)Math.Ceiling(Math.Min(early, TickSeconds) * 1000), cancellationToken)
+            .ConfigureAwait(false);
         var played = Stopwatch.GetElapsedTime(began).Ticks * speed;
         return played < (entry.Elapsed - first).Ticks ? first + new TimeSpan((long)played) : entry.Elapsed;
     }
@@ -165,11 +166,13 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
         }
         else if (_feeds.Count >= MaxPorts)
         {
-            throw new InvalidDataException($"the recording has over {MaxPorts} ports, which is the most that a replay takes");
+            throw new InvalidDataException(
+                $"the recording has over {MaxPorts} ports, which is the most that a replay takes");
         }
         else if (_core.Plan.Merges.Exists(merge => merge.Name == port.Name))
         {
-            throw new InvalidDataException($"the recording has a port '{port.Name}', which is also the name of a merge; rename the merge");
+            throw new InvalidDataException(
+                $"the recording has a port '{port.Name}', which is also the name of a merge; rename the merge");
         }
 
         var input = await PortFeed.AddAsync(station, port.Name, port.ToOptions()).ConfigureAwait(false);

@@ -24,7 +24,9 @@ public sealed class Replay : IAsyncDisposable
     /// <summary>The station, to subscribe to before the run. Its clock shows the recording's time.</summary>
     public Station Station { get; }
 
-    /// <summary>Starts the station, plays the recording, waits until the handlers have had every event, and stops.</summary>
+    /// <summary>
+    /// Starts the station, plays the recording, waits until the handlers have had every event, and stops.
+    /// </summary>
     /// <returns>The final counters.</returns>
     public async Task<StationStats> RunAsync(CancellationToken cancellationToken = default)
     {
@@ -44,13 +46,17 @@ public sealed class Replay : IAsyncDisposable
     /// <inheritdoc/>
     public ValueTask DisposeAsync() => Station.DisposeAsync();
 
-    /// <summary>How far the recording has been read. A later part of one sets it first, so that offsets go on counting.</summary>
+    /// <summary>
+    /// How far the recording has been read. A later part of one sets it first, so that offsets go on counting.
+    /// </summary>
     internal TimeSpan Elapsed { get; set; }
 
     /// <summary>Sees every entry as it is read, in the window or not.</summary>
     internal Func<Entry, Entry> Watch { get; set; } = entry => entry;
 
-    /// <summary>The parts that need a station each: all in one, if the builder's settings replace the definitions.</summary>
+    /// <summary>
+    /// The parts that need a station each: all in one, if the builder's settings replace the definitions.
+    /// </summary>
     internal static IReadOnlyList<StationRecording> PartsFor(StationBuilder builder, StationRecording recording) =>
         DefinesPackets(builder) ? [recording] : recording.SplitByDefinitions();
 
@@ -81,12 +87,14 @@ public sealed class Replay : IAsyncDisposable
         var entries = _recording.Entries(_options.OnWarning ?? (warning => Station.Core.Log.Warning("{0}", warning)))
             .Select(entry => Watch(entry with { Elapsed = Elapsed = before + entry.Elapsed }))
             .Between(_options.From, _options.To);
-        return Task.Run(() => new Player(Station, _clock, _options.Speed).PlayAsync(entries, cancellationToken), cancellationToken);
+        var player = new Player(Station, _clock, _options.Speed);
+        return Task.Run(() => player.PlayAsync(entries, cancellationToken), cancellationToken);
     }
 
-    private static bool DefinesPackets(StationBuilder builder) => builder.Draft.Settings?["capsule"]?["packets"] is not null;
+    private static bool DefinesPackets(StationBuilder builder) =>
+        builder.Draft.Settings?["capsule"]?["packets"] is not null;
 
-    // A C# type takes the recorded name, ports and limits where it fits, as it does those of settings. Otherwise it wins.
+    // A C# type that fits takes the recorded name, ports and limits, as from settings. One that does not fit wins.
     private static void Adopt(PacketDefinition recorded, StationPlan plan)
     {
         var rival = plan.Kinds.FindIndex(kind => recorded.ConflictWith([kind.Definition]) is not null);
@@ -94,7 +102,8 @@ public sealed class Replay : IAsyncDisposable
         {
             plan.Kinds.Add(new PacketKind(recorded));
         }
-        else if (plan.Kinds[rival] is var kind && kind.Definition.Id == recorded.Id && kind.Definition.Length == recorded.Length)
+        else if (plan.Kinds[rival] is var kind && kind.Definition.Id == recorded.Id
+            && kind.Definition.Length == recorded.Length)
         {
             plan.Kinds[rival] = kind with { Definition = recorded };
         }

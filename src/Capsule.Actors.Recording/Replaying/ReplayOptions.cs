@@ -10,7 +10,9 @@ public sealed record ReplayOptions
     public double Speed
     {
         get;
-        init => field = value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(value), "The speed must be above 0.");
+        init => field = value > 0
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(value), "The speed must be above 0.");
     } = MaxSpeed;
 
     /// <summary>Where to start; at the beginning if left out.</summary>

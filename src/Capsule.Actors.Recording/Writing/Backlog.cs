@@ -3,7 +3,9 @@ using Capsule.Actors.Recording.Mcap;
 
 namespace Capsule.Actors.Recording.Writing;
 
-/// <summary>The bounded queue between the station's thread and the disk's. A batch stays in it until it is written.</summary>
+/// <summary>
+/// The bounded queue between the station's thread and the disk's. A batch stays in it until it is written.
+/// </summary>
 internal sealed class Backlog(long capacity, int batchSize)
 {
     // Leaves more than half of the promised 250 ms for waking, compressing and writing.
@@ -19,7 +21,9 @@ internal sealed class Backlog(long capacity, int batchSize)
 
     public bool IsEmpty => Volatile.Read(ref _size) == 0;
 
-    /// <summary>Whether there is room enough again that a gap should end. A trickle of tiny gaps would be of no use.</summary>
+    /// <summary>
+    /// Whether there is room enough again that a gap should end. A trickle of tiny gaps would be of no use.
+    /// </summary>
     public bool HasRecovered => Volatile.Read(ref _size) <= capacity / 2;
 
     /// <param name="channel">The record's channel.</param>
@@ -59,7 +63,9 @@ internal sealed class Backlog(long capacity, int batchSize)
         }
     }
 
-    /// <summary>The oldest batch, once it is full or due. Null after the timeout, or if all is written and no more will come.</summary>
+    /// <summary>
+    /// The oldest batch, once it is full or due. Null after the timeout, or if all is written and no more will come.
+    /// </summary>
     public Batch? Next(TimeSpan timeout)
     {
         var started = Stopwatch.GetTimestamp();
@@ -79,7 +85,8 @@ internal sealed class Backlog(long capacity, int batchSize)
                     return null;
                 }
 
-                var wait = Math.Min(left.TotalMilliseconds, (Gathering - oldest?.Age)?.TotalMilliseconds ?? int.MaxValue);
+                var wait =
+                    Math.Min(left.TotalMilliseconds, (Gathering - oldest?.Age)?.TotalMilliseconds ?? int.MaxValue);
                 Monitor.Wait(_gate, Math.Max(1, (int)Math.Ceiling(wait)));
             }
         }

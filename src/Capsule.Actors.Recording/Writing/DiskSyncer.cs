@@ -3,7 +3,9 @@ using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Recording.Writing;
 
-/// <summary>Waits for the disk on a thread of its own, so that a slow sync does not keep data from the operating system.</summary>
+/// <summary>
+/// Waits for the disk on a thread of its own, so that a slow sync does not keep data from the operating system.
+/// </summary>
 internal sealed class DiskSyncer : IDisposable
 {
     // When so many wait, the writer does too.

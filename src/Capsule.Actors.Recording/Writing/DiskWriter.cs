@@ -30,7 +30,8 @@ internal sealed class DiskWriter(
         while (true)
         {
             var isLastTry = backlog.IsClosed;
-            var batch = backlog.Next(_unsyncedSince is { } since ? SyncEvery - Stopwatch.GetElapsedTime(since) : TimeSpan.MaxValue);
+            var batch = backlog.Next(
+                _unsyncedSince is { } since ? SyncEvery - Stopwatch.GetElapsedTime(since) : TimeSpan.MaxValue);
             var isWritten = batch is not null && TryWrite(batch);
             tried();
             if (isWritten)
@@ -67,7 +68,8 @@ internal sealed class DiskWriter(
                 Close();
             }
 
-            _file ??= new RecordingFile(options, description with { Part = _parts + 1 }, McapLabel.TimeOf(batch.First.LogTime));
+            _file ??= new RecordingFile(
+                options, description with { Part = _parts + 1 }, McapLabel.TimeOf(batch.First.LogTime));
             _file.Write(batch);
             _unsyncedSince ??= Stopwatch.GetTimestamp();
             if (_isFailing)
@@ -115,12 +117,15 @@ internal sealed class DiskWriter(
             else if (file.Holds.Records > 0)
             {
                 lose(file.Holds);
-                station.Report($"the recording {file.Path} was deleted or its disk is gone, with {file.Holds}; the rest goes to a new file");
+                station.Report(
+                    $"the recording {file.Path} was deleted or its disk is gone, with {file.Holds}; "
+                    + "the rest goes to a new file");
             }
         }
         catch (Exception error)
         {
-            station.Log.Warning("The recording {0} has no index, though it still replays: {1}", file.Path, error.Message);
+            station.Log.Warning(
+                "The recording {0} has no index, though it still replays: {1}", file.Path, error.Message);
         }
 
         _syncer.Retire(file);

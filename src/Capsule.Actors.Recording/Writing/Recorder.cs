@@ -27,13 +27,15 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
     private static readonly McapChannel MarksChannel = new RecordedChannel(ChannelKind.Marks).ToMcap();
     private static readonly McapChannel GapsChannel = new RecordedChannel(ChannelKind.Gaps).ToMcap();
 
-    private readonly Backlog _backlog = new(options.Buffer, (int)Math.Min(LargestBatch, Math.Min(options.MaxSize, options.Buffer) / 4));
-    private readonly (DropCounter Records, DropCounter Bytes) _lost = (station.Drops.For(RecordsLost), station.Drops.For(BytesLost));
+    private readonly Backlog _backlog =
+        new(options.Buffer, (int)Math.Min(LargestBatch, Math.Min(options.MaxSize, options.Buffer) / 4));
+    private readonly (DropCounter Records, DropCounter Bytes) _lost =
+        (station.Drops.For(RecordsLost), station.Drops.For(BytesLost));
     private readonly Dictionary<string, PortChannels> _ports = [];
     private readonly Stamp _started = station.Now;
     private Amount _gap;
 
-    // While a read is being decoded, how many events it has given. A command that it verifies keeps its place among them.
+    // While a read is decoded, how many events it has given. A command that it verifies keeps its place among them.
     private int? _derived;
 
     /// <summary>Whether the operating system has all that was recorded so far.</summary>
@@ -47,7 +49,8 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
         var description = StationDescription.Of(station.Plan, new DateTimeOffset(_started.UtcTicks, TimeSpan.Zero));
         if (description.ToJson().Length > McapFile.MaxRecordLength / 2)
         {
-            throw new InvalidDataException("the packet definitions take over 4 MiB, which no recording can hold; define fewer");
+            throw new InvalidDataException(
+                "the packet definitions take over 4 MiB, which no recording can hold; define fewer");
         }
 
         Add(MarksChannel, _started, """{"mark":"start"}"""u8);
@@ -66,7 +69,8 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
             TaskScheduler.Default);
 
         // The first chunk is the slow one, as its code is compiled. It should not be one that holds data.
-        await tried.Task.WaitAsync(StartsWithin, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await tried.Task.WaitAsync(StartsWithin, cancellationToken)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public async Task StopAsync()
@@ -114,7 +118,8 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
             var channel = happened is PortStateChanged { Port: var port } && RecordedPort.IsName(port)
                 ? ChannelsOf(port, station.FindPort(port)?.Options).State
                 : EventsChannel;
-            Add(channel, happened.Stamp, Encoding.UTF8.GetBytes(EventJson.ToText(happened)), channel == EventsChannel ? _derived ?? 0 : 0);
+            var json = Encoding.UTF8.GetBytes(EventJson.ToText(happened));
+            Add(channel, happened.Stamp, json, sequence: channel == EventsChannel ? _derived ?? 0 : 0);
         }
     }
 
@@ -179,7 +184,8 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
 
     private PortChannels ChannelsOf(string name, PortOptions? given)
     {
-        if (!_ports.TryGetValue(name, out var channels) || (given is not null && !ReferenceEquals(given, channels.Options)))
+        if (!_ports.TryGetValue(name, out var channels)
+            || (given is not null && !ReferenceEquals(given, channels.Options)))
         {
             if (_ports.Count >= MostPortsRemembered)
             {

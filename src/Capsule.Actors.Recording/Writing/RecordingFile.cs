@@ -25,7 +25,8 @@ internal sealed class RecordingFile : IDisposable
 
     public RecordingFile(RecordingOptions options, StationDescription description, DateTimeOffset time)
     {
-        var name = FormattableString.Invariant($"{time:yyyyMMdd'T'HHmmss'Z'}-{description.Run}-{description.Part:0000}.mcap");
+        var name =
+            FormattableString.Invariant($"{time:yyyyMMdd'T'HHmmss'Z'}-{description.Run}-{description.Part:0000}.mcap");
         Directory.CreateDirectory(options.Directory);
         (_options, _description, Path) = (options, description.ToJson(), System.IO.Path.Join(options.Directory, name));
         _stream = options.CreateFile(Path);
@@ -80,7 +81,8 @@ internal sealed class RecordingFile : IDisposable
         RandomAccess.FlushToDisk(_handle);
 
         // On some file systems a new file survives a power cut only once its folder is synced too.
-        if (!_isInFolder && OperatingSystem.IsLinux() && Libc.open(_options.Directory, ReadOnlyAndCloseOnExec) is >= 0 and var fd)
+        if (!_isInFolder && OperatingSystem.IsLinux()
+            && Libc.open(_options.Directory, ReadOnlyAndCloseOnExec) is >= 0 and var fd)
         {
             using var folder = new SafeFileHandle(fd, ownsHandle: true);
             _isInFolder = true;

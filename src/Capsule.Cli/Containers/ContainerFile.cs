@@ -52,9 +52,13 @@ internal static class ContainerFile
 
     private static ReadOnlyMemory<byte> ReadAll(string path, int limit)
     {
-        using var file = Directory.Exists(path) ? throw new IOException($"{path} is a folder; name a file") : File.OpenRead(path);
+        using var file = Directory.Exists(path)
+            ? throw new IOException($"{path} is a folder; name a file")
+            : File.OpenRead(path);
         var length = file.CanSeek ? file.Length : 0;
-        return length > limit ? throw TooLong(path, limit) : Gather(Pieces(), new MemoryStream((int)length), limit, path);
+        return length > limit
+            ? throw TooLong(path, limit)
+            : Gather(Pieces(), new MemoryStream((int)length), limit, path);
 
         IEnumerable<ReadOnlyMemory<byte>> Pieces()
         {
@@ -85,7 +89,8 @@ internal static class ContainerFile
         }
     }
 
-    private static ReadOnlyMemory<byte> Written(MemoryStream stream) => stream.GetBuffer().AsMemory(0, (int)stream.Length);
+    private static ReadOnlyMemory<byte> Written(MemoryStream stream) =>
+        stream.GetBuffer().AsMemory(0, (int)stream.Length);
 
     private static IOException TooLong(string path, int limit) =>
         new($"{path} is over the {limit / 1_000_000} MB that the tool holds of a container; split it");

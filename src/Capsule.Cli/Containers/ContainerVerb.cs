@@ -27,7 +27,11 @@ internal static class ContainerVerb
         var payload = FileOption("The payload", "--payload", "-p");
         var encoding = new Option<string?>("--encoding", "-e") { Description = "ASCII (the default), Base64 or CBOR" }
             .AcceptOnlyFromAmong("A", "B", "C");
-        var fields = new Option<string[]>("--header") { Description = "A field, for A; may be repeated", HelpName = "K=V" };
+        var fields = new Option<string[]>("--header")
+        {
+            Description = "A field, for A; may be repeated",
+            HelpName = "K=V",
+        };
         var header = FileOption("The header, for B and C; may be empty", "--header-file");
         return Doing(new("pack", "Write a container") { output, payload, encoding, fields, header }, parsed =>
         {
@@ -92,7 +96,8 @@ internal static class ContainerVerb
         var header = FileOption("Where the header goes", "--out-header");
         var raw = new Option<bool>("--raw") { Description = "Write the blocks as they are stored" };
         payload.Required = true;
-        return Doing(new("unpack", "Write a container's blocks to files") { file, payload, header, verify, raw }, parsed =>
+        var verb = new Command("unpack", "Write a container's blocks to files") { file, payload, header, verify, raw };
+        return Doing(verb, parsed =>
         {
             var container = ContainerFile.Read(parsed.GetRequiredValue(file), parsed.GetValue(verify));
             var stored = parsed.GetValue(raw);

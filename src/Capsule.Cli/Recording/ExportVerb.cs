@@ -18,16 +18,38 @@ internal static class ExportVerb
 
     public static Command Create()
     {
-        var format = new Option<string>("--format") { Description = "What to write", Required = true }.AcceptOnlyFromAmong([.. Formats.Keys]);
-        var folder = new Option<string>("--out", "-o") { Description = "The folder to write to", HelpName = "DIR", Required = true };
-        var ports = new Option<string[]>("--port") { Description = "Only this port or merge; may be repeated", HelpName = "NAME" };
-        var packets = new Option<string[]>("--packet") { Description = "Only this packet; may be repeated", HelpName = "NAME" };
-        var verb = new Command("export", "Write a recording's decoded data to files") { format, folder, ports, packets };
+        var format = new Option<string>("--format") { Description = "What to write", Required = true }
+            .AcceptOnlyFromAmong([.. Formats.Keys]);
+        var folder = new Option<string>("--out", "-o")
+        {
+            Description = "The folder to write to",
+            HelpName = "DIR",
+            Required = true,
+        };
+        var ports = new Option<string[]>("--port")
+        {
+            Description = "Only this port or merge; may be repeated",
+            HelpName = "NAME",
+        };
+        var packets = new Option<string[]>("--packet")
+        {
+            Description = "Only this packet; may be repeated",
+            HelpName = "NAME",
+        };
+        var verb = new Command("export", "Write a recording's decoded data to files")
+        {
+            format,
+            folder,
+            ports,
+            packets,
+        };
         var flags = new RecordingFlags(verb);
         verb.SetAction(async (parsed, stop) =>
         {
             var (from, to) = flags.Window(parsed);
-            var directory = parsed.GetRequiredValue(folder) is [_, ..] given ? given : throw ToolException.Usage("--out is empty; name a folder");
+            var directory = parsed.GetRequiredValue(folder) is [_, ..] given
+                ? given
+                : throw ToolException.Usage("--out is empty; name a folder");
             var options = new ExportOptions(Formats[parsed.GetRequiredValue(format)], directory)
             {
                 From = from,
@@ -47,7 +69,8 @@ internal static class ExportVerb
         return verb;
     }
 
-    private static async Task<IReadOnlyList<string>> ExportAsync(StationRecording recording, ExportOptions options, CancellationToken stop)
+    private static async Task<IReadOnlyList<string>> ExportAsync(
+        StationRecording recording, ExportOptions options, CancellationToken stop)
     {
         try
         {
@@ -56,9 +79,11 @@ internal static class ExportVerb
                 return await recording.ExportAsync(options, stop);
             }
 
-            var terminal = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
+            var terminal = AnsiConsole.Create(
+                new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
             return await terminal.Progress()
-                .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+                .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(),
+                    new RemainingTimeColumn())
                 .StartAsync(bars => recording.ExportAsync(
                     options with
                     {

@@ -11,11 +11,13 @@ namespace Capsule.Cli.Recording;
 /// <summary>What <c>replay</c> and <c>export</c> share: the recording, the part of it, and the definitions.</summary>
 internal sealed class RecordingFlags
 {
-    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd"];
+    private static readonly string[] TimeFormats =
+        ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd"];
 
     private readonly Argument<string> _path = new("FILE|DIR") { Description = "A recording, or a folder of them" };
     private readonly Option<string?> _config = CommonOptions.Config("Settings whose packets replace the recorded ones");
-    private readonly Option<RecordingPoint?> _from = Point("--from", "Start here: 90s into the recording, or a UTC time in ISO 8601");
+    private readonly Option<RecordingPoint?> _from =
+        Point("--from", "Start here: 90s into the recording, or a UTC time in ISO 8601");
     private readonly Option<RecordingPoint?> _to = Point("--to", "Stop here, given as for --from");
 
     public RecordingFlags(Command verb)
@@ -48,7 +50,8 @@ internal sealed class RecordingFlags
         CustomParser = given =>
         {
             var text = given.Tokens[^1].Value;
-            if (DateTimeOffset.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time))
+            if (DateTimeOffset.TryParseExact(
+                text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time))
             {
                 return time;
             }
@@ -58,7 +61,8 @@ internal sealed class RecordingFlags
                 return offset;
             }
 
-            given.AddError($"{name} is {SavedText.Quote(text)}; expected an offset such as 90s, or a time such as 2030-01-01T12:00:00Z");
+            given.AddError($"{name} is {SavedText.Quote(text)}; "
+                + "expected an offset such as 90s, or a time such as 2030-01-01T12:00:00Z");
             return null;
         },
     };

@@ -11,15 +11,30 @@ internal static class ReplayVerb
 {
     public static Command Create()
     {
-        var speed = new Option<string?>("--speed") { Description = "Times real time, or max [default: 1]", HelpName = "N|max" };
+        var speed = new Option<string?>("--speed")
+        {
+            Description = "Times real time, or max [default: 1]",
+            HelpName = "N|max",
+        };
         var (json, quiet) = (CommonOptions.Json(), CommonOptions.Quiet());
-        var verb = new Command("replay", "Play a recording through the station, opening no device") { speed, json, quiet };
+        var verb = new Command("replay", "Play a recording through the station, opening no device")
+        {
+            speed,
+            json,
+            quiet,
+        };
         var flags = new RecordingFlags(verb);
         var web = new WebFlag(verb);
         verb.SetAction(async (parsed, stop) =>
         {
             var (from, to) = flags.Window(parsed);
-            var options = new ReplayOptions { Speed = SpeedOf(parsed.GetValue(speed)), From = from, To = to, OnWarning = RecordingFlags.Warn };
+            var options = new ReplayOptions
+            {
+                Speed = SpeedOf(parsed.GetValue(speed)),
+                From = from,
+                To = to,
+                OnWarning = RecordingFlags.Warn,
+            };
             var mode = new RunMode(parsed.GetValue(json), parsed.GetValue(quiet))
             {
                 TakesRequests = false,
@@ -45,6 +60,7 @@ internal static class ReplayVerb
         "max" => ReplayOptions.MaxSpeed,
         _ => Quantities.Number(text) is > 0 and var times
             ? times
-            : throw ToolException.Usage($"--speed is {SavedText.Quote(text)}; expected a number above 0, such as 0.5 or 10, or max"),
+            : throw ToolException.Usage(
+                $"--speed is {SavedText.Quote(text)}; expected a number above 0, such as 0.5 or 10, or max"),
     };
 }

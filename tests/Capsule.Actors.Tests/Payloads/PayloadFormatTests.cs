@@ -35,7 +35,8 @@ public sealed partial class PayloadFormatTests : IDisposable
         var packet = await HearAsync<PacketReceived>(station, hex);
         var mismatch = await HearAsync<PacketMismatched>(station, hex[..^2]);
 
-        Assert.Equal([42L, "Al"], new[] { "id", "name" }.Select(f => packet.Definition.ReadField(packet.Payload.Span, f)));
+        Assert.Equal(
+            [42L, "Al"], new[] { "id", "name" }.Select(f => packet.Definition.ReadField(packet.Payload.Span, f)));
         Assert.StartsWith("user: ", mismatch.Reason);
         Assert.Equal(CommandState.Sent, (await station.CommandAsync("greet")).State);
         Assert.Equal(Frame(hex), await _written.Reader.ReadAsync(_patience.Token));
@@ -55,7 +56,8 @@ public sealed partial class PayloadFormatTests : IDisposable
     {
         await using var station = await StartAsync(new());
 
-        var error = await Assert.ThrowsAsync<ArgumentException>(() => station.SendAsync("radio", new SshUser(1, new('x', 250))));
+        var error = await Assert.ThrowsAsync<ArgumentException>(() =>
+            station.SendAsync("radio", new SshUser(1, new('x', 250))));
 
         Assert.Contains("takes 258 bytes", error.Message);
         Assert.Equal(0, station.Stats.Ports["radio"].BytesOut);
@@ -65,8 +67,10 @@ public sealed partial class PayloadFormatTests : IDisposable
     public async Task A_tuple_of_handlers_is_one_handler_that_calls_each_in_order()
     {
         var calls = new List<string>();
-        var (logger, guard, uplink) = (new Noting("logger", calls), new Noting("guard", calls), new Noting("uplink", calls));
-        await using var station = await StartAsync(new StationBuilder().AddHandler("flight", (logger, guard, uplink).AsStationHandler()));
+        var (logger, guard, uplink) =
+            (new Noting("logger", calls), new Noting("guard", calls), new Noting("uplink", calls));
+        await using var station =
+            await StartAsync(new StationBuilder().AddHandler("flight", (logger, guard, uplink).AsStationHandler()));
 
         await HearAsync<PacketReceived>(station, "01");
         await HearAsync<PacketReceived>(station, "02");
@@ -105,7 +109,8 @@ public sealed partial class PayloadFormatTests : IDisposable
 
     [Senax(PacketId = 1)] private sealed partial record EncodedUser(uint Id, string Name);
 
-    [Senax(PacketId = 1, Mode = SenaxMode.Pack, Name = "User")] private sealed partial record PackedUser(uint Id, string Name);
+    [Senax(PacketId = 1, Mode = SenaxMode.Pack, Name = "User")]
+    private sealed partial record PackedUser(uint Id, string Name);
 
     [Rfc4251(PacketId = 1)] private sealed partial record SshUser(uint Id, string Name);
 

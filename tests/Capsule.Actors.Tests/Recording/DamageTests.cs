@@ -11,7 +11,8 @@ public sealed class DamageTests : IDisposable
 {
     private const int Chunks = 4;
 
-    private static readonly McapChannel Radio = new RecordedChannel(ChannelKind.In, RecordedPort.Of("radio", new())).ToMcap();
+    private static readonly McapChannel Radio =
+        new RecordedChannel(ChannelKind.In, RecordedPort.Of("radio", new())).ToMcap();
 
     private readonly TempFolder _folder = new();
     private readonly List<(int Start, int End)> _chunks = [];
@@ -86,7 +87,8 @@ public sealed class DamageTests : IDisposable
             var (reads, faults) = Read(damaged);
 
             var untouched = Enumerable.Range(0, Chunks).Where(i => at < _chunks[i].Start || at >= _chunks[i].End);
-            Assert.True(reads.SequenceEqual(Enumerable.Range(0, Chunks)) || (reads.SequenceEqual(untouched) && faults > 0), $"At {at}.");
+            Assert.True(reads.SequenceEqual(Enumerable.Range(0, Chunks))
+                || (reads.SequenceEqual(untouched) && faults > 0), $"At {at}.");
         }
     }
 
@@ -102,7 +104,8 @@ public sealed class DamageTests : IDisposable
 
             var (reads, _) = Read([.. _file[..start], .. junk, .. _file[end..]]);
 
-            Assert.Empty(Enumerable.Range(0, Chunks).Where(n => _chunks[n].End <= start || _chunks[n].Start >= end).Except(reads));
+            Assert.Empty(Enumerable.Range(0, Chunks).Where(n =>
+                _chunks[n].End <= start || _chunks[n].Start >= end).Except(reads));
             Assert.Equal(reads.Distinct().Order(), reads);
         }
     }
@@ -141,7 +144,8 @@ public sealed class DamageTests : IDisposable
         using var zstd = new Compressor(1);
         var (bomb, chunk) = (zstd.Wrap(new byte[64 << 20]).ToArray(), new RecordBuffer());
         var stored = bomb.Length + (long)falseStored;
-        chunk.U8((byte)Opcode.Chunk).U64(44 + stored).U64(0L).U64(0L).U64(declared).U32(1).Text("zstd").U64(stored).Bytes(bomb);
+        chunk.U8((byte)Opcode.Chunk).U64(44 + stored).U64(0L).U64(0L).U64(declared).U32(1).Text("zstd").U64(stored)
+            .Bytes(bomb);
         byte[] file = [.. _file[.._chunks[1].Start], .. chunk.Written, .. _file[_chunks[1].Start..]];
 
         var before = GC.GetAllocatedBytesForCurrentThread();
@@ -160,7 +164,8 @@ public sealed class DamageTests : IDisposable
         Assert.Contains("update Capsule", FaultOf(FileWith(Radio.Topic, "2")));
         Assert.Contains("does not describe a port", FaultOf(FileWith("/capsule/ports/../in", "1")));
 
-        static string FaultOf(string path) => Assert.Throws<InvalidDataException>(() => StationRecording.Open(path)).Message;
+        static string FaultOf(string path) =>
+            Assert.Throws<InvalidDataException>(() => StationRecording.Open(path)).Message;
     }
 
     private static byte[] ReadOf(int i) => [0xFF, .. FrameEncoder.Encode(1, [(byte)i, (byte)(255 - i)])[..^1]];
@@ -184,7 +189,9 @@ public sealed class DamageTests : IDisposable
     {
         using var stream = File.Create(_folder.PathOf("b.mcap"));
         using var writer = new McapWriter(stream, "test");
-        var metadata = version is null ? [] : new Dictionary<string, string>(Radio.Metadata) { ["capsule_format"] = version };
+        var metadata = version is null
+            ? []
+            : new Dictionary<string, string>(Radio.Metadata) { ["capsule_format"] = version };
         writer.Add(new(topic, "json") { Metadata = metadata }, default, "{}"u8);
         writer.Finish();
         return stream.Name;

@@ -11,7 +11,8 @@ namespace Capsule.Actors.Tests.Recording;
 public sealed class ExportTests : IDisposable
 {
     private const string Note = """
-        packets.note { id = 2, layout = ["i8 time", "f32 volts", "f32[2] load", "u8 mode", "string text"], fields.mode.enum { idle = 0 } }
+        packets.note { id = 2, layout = ["i8 time", "f32 volts", "f32[2] load", "u8 mode", "string text"] }
+        packets.note.fields.mode.enum { idle = 0 }
         """;
 
     private readonly TempFolder _folder = new();
@@ -29,9 +30,11 @@ public sealed class ExportTests : IDisposable
         var files = await ExportAsync(Options(ExportFormat.Csv));
 
         Assert.Equal(["count.csv", "note.csv"], files.Keys);
-        Assert.Equal("time,port,value\n2030-01-01T00:00:00.000000Z,radio,1\n2030-01-01T00:00:01.020000Z,radio,2\n", Text(files["count.csv"]));
+        Assert.Equal("time,port,value\n2030-01-01T00:00:00.000000Z,radio,1\n2030-01-01T00:00:01.020000Z,radio,2\n",
+            Text(files["count.csv"]));
         Assert.Equal(
-            "_time,port,time,volts,load[0],load[1],mode,text\n2030-01-01T00:00:01.000000Z,radio,-1,NaN,0.1,NaN,9,\"'=A1,\"\"x\"\"\"\n",
+            "_time,port,time,volts,load[0],load[1],mode,text\n"
+            + "2030-01-01T00:00:01.000000Z,radio,-1,NaN,0.1,NaN,9,\"'=A1,\"\"x\"\"\"\n",
             Text(files["note.csv"]));
         Assert.Contains("1 frames of undefined ids", Assert.Single(_warnings));
     }
@@ -54,13 +57,16 @@ public sealed class ExportTests : IDisposable
         var all = Options(ExportFormat.JsonLines);
 
         Assert.Equal(AsJson(live.Events), await LinesAsync(all));
-        Assert.Equal(AsJson(live.Events.Where(e => e is PacketReceived { Name: "count" })), await LinesAsync(all with { Packets = ["count"] }));
+        Assert.Equal(AsJson(live.Events.Where(e => e is PacketReceived { Name: "count" })), await LinesAsync(
+            all with { Packets = ["count"] }));
         Assert.Equal(
             AsJson(live.Events.Where(e => e is PacketReceived { Id: 2 or 3 })),
-            await LinesAsync(all with { From = TimeSpan.FromSeconds(1), To = live.Events.First().Time.AddSeconds(1.01) }));
+            await LinesAsync(
+                all with { From = TimeSpan.FromSeconds(1), To = live.Events.First().Time.AddSeconds(1.01) }));
         Assert.Empty(await LinesAsync(all with { Ports = ["raido"] }));
         Assert.Contains("did you mean 'radio'?", Assert.Single(_warnings));
-        Assert.Contains("did you mean 'count'?", (await Assert.ThrowsAnyAsync<ArgumentException>(() => LinesAsync(all with { Packets = ["cuont"] }))).Message);
+        Assert.Contains("did you mean 'count'?", (await Assert.ThrowsAnyAsync<ArgumentException>(() =>
+            LinesAsync(all with { Packets = ["cuont"] }))).Message);
 
         async Task<string[]> LinesAsync(ExportOptions options) =>
             Text((await ExportAsync(options))["events.jsonl"]).Split('\n', StringSplitOptions.RemoveEmptyEntries);
@@ -71,11 +77,14 @@ public sealed class ExportTests : IDisposable
     {
         await RecordAsync();
 
-        using var scanner = new McapScanner(new MemoryStream((await ExportAsync(Options(ExportFormat.Mcap)))["decoded.mcap"]));
-        var topics = scanner.Messages(channel => channel).ToLookup(m => m.Channel.Topic, m => Encoding.UTF8.GetString(m.Data.Span));
+        using var scanner =
+            new McapScanner(new MemoryStream((await ExportAsync(Options(ExportFormat.Mcap)))["decoded.mcap"]));
+        var topics = scanner.Messages(channel => channel)
+            .ToLookup(m => m.Channel.Topic, m => Encoding.UTF8.GetString(m.Data.Span));
 
         Assert.Equal(["""{"value":1}""", """{"value":2}"""], topics["/radio/count"]);
-        Assert.Equal(["""{"time":-1,"load":[0.1,null],"mode":"9","text":"=A1,\u0022x\u0022"}"""], topics["/radio/note"]);
+        Assert.Equal(
+            ["""{"time":-1,"load":[0.1,null],"mode":"9","text":"=A1,\u0022x\u0022"}"""], topics["/radio/note"]);
         Assert.Equal(2, topics["/events"].Count());
     }
 
@@ -85,9 +94,11 @@ public sealed class ExportTests : IDisposable
         await RecordAsync();
         var progress = new Steps();
 
-        var container = CapsuleContainer.Parse((await ExportAsync(Options(ExportFormat.Capsule) with { Progress = progress }))["radio.capsule"]);
+        var container = CapsuleContainer.Parse(
+            (await ExportAsync(Options(ExportFormat.Capsule) with { Progress = progress }))["radio.capsule"]);
 
-        Assert.Equal(StationRecording.Open(Recordings).Reads().SelectMany(read => read.Bytes.ToArray()), container.Payload.ToArray());
+        Assert.Equal(StationRecording.Open(Recordings).Reads().SelectMany(read =>
+            read.Bytes.ToArray()), container.Payload.ToArray());
         Assert.Equal("radio", CaptureSeal.PortOf(container));
         Assert.Equal(progress.Order(), progress);
         Assert.Equal((true, 1), (progress[0] < 1, progress[^1]));
@@ -97,22 +108,27 @@ public sealed class ExportTests : IDisposable
     public async Task A_merged_packet_is_one_row()
     {
         var sdr = new MemoryDevice();
-        await using (var live = await StartAsync(new(Recordings), Count + ", merge.both.ports = [radio, sdr]", b => b.AddPort("sdr", sdr)))
+        await using (var live = await StartAsync(new(Recordings), Count + ", merge.both.ports = [radio, sdr]", b =>
+            b.AddPort("sdr", sdr)))
         {
             sdr.Emit(new Reading(1).ToFrame());
             await live.EmitAsync(1);
         }
 
-        Assert.EndsWith("value\n2030-01-01T00:00:00.000000Z,both,1\n", Text((await ExportAsync(Options(ExportFormat.Csv)))["count.csv"]));
-        Assert.EndsWith("Z,sdr,1\n", Text((await ExportAsync(Options(ExportFormat.Csv) with { Ports = ["sdr"] }))["count.csv"]));
+        Assert.EndsWith("value\n2030-01-01T00:00:00.000000Z,both,1\n", Text(
+            (await ExportAsync(Options(ExportFormat.Csv)))["count.csv"]));
+        Assert.EndsWith(
+            "Z,sdr,1\n", Text((await ExportAsync(Options(ExportFormat.Csv) with { Ports = ["sdr"] }))["count.csv"]));
     }
 
     [Fact]
     public async Task Changed_columns_get_a_file_of_their_own_and_no_name_leaves_the_folder()
     {
-        foreach (var (settings, name) in new[] { (Count, null), (Count.Replace("value", "other"), null), ("", "../up") })
+        (string, string)[] runs = [(Count, null), (Count.Replace("value", "other"), null), ("", "../up")];
+        foreach (var (settings, name) in runs)
         {
-            await using var live = await StartAsync(new(Recordings), settings, builder => _ = name is null ? null : builder.AddPacket<Reading>(name));
+            await using var live = await StartAsync(new(Recordings), settings, builder =>
+                _ = name is null ? null : builder.AddPacket<Reading>(name));
             await live.EmitAsync(1);
         }
 
@@ -128,7 +144,8 @@ public sealed class ExportTests : IDisposable
         var bytes = TestData.Bytes("recording-v1/launch.mcap");
         var path = _folder.Write("out/decoded.mcap", bytes);
 
-        await Assert.ThrowsAsync<IOException>(() => StationRecording.Open(path).ExportAsync(Options(ExportFormat.Mcap)));
+        await Assert.ThrowsAsync<IOException>(() =>
+            StationRecording.Open(path).ExportAsync(Options(ExportFormat.Mcap)));
 
         Assert.Equal(bytes, File.ReadAllBytes(path));
     }
@@ -139,7 +156,8 @@ public sealed class ExportTests : IDisposable
         new(format, _folder.PathOf("out")) { OnWarning = _warnings.Add, Station = () => Builder() };
 
     private async Task<Dictionary<string, byte[]>> ExportAsync(ExportOptions options) =>
-        (await StationRecording.Open(Recordings).ExportAsync(options)).ToDictionary(Path.GetFileName, File.ReadAllBytes);
+        (await StationRecording.Open(Recordings).ExportAsync(options))
+            .ToDictionary(Path.GetFileName, File.ReadAllBytes);
 
     private async Task<LiveRun> RecordAsync()
     {

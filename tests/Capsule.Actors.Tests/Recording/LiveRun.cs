@@ -30,7 +30,8 @@ internal sealed class LiveRun : IAsyncDisposable
     public static StationBuilder Builder(string settings = "") =>
         new StationBuilder().WithLogging(NullLoggerFactory.Instance).FromText($"capsule {{\n{settings}\n}}");
 
-    public static async Task<LiveRun> StartAsync(RecordingOptions options, string settings = Count, Action<StationBuilder> more = null)
+    public static async Task<LiveRun> StartAsync(
+        RecordingOptions options, string settings = Count, Action<StationBuilder> more = null)
     {
         var run = new LiveRun();
         var builder = Builder(settings).AddPort("radio", run.Radio).WithClock(run.Clock).WithRecording(options)
@@ -42,7 +43,8 @@ internal sealed class LiveRun : IAsyncDisposable
     }
 
     /// <summary>The events of a replay at full speed.</summary>
-    public static async Task<List<StationEvent>> ReplayAsync(string path, ReplayOptions options = null, StationBuilder builder = null)
+    public static async Task<List<StationEvent>> ReplayAsync(
+        string path, ReplayOptions options = null, StationBuilder builder = null)
     {
         var events = new List<StationEvent>();
         await using var replay = (builder ?? Builder()).AddHandler<StationEvent>("test", events.Add)

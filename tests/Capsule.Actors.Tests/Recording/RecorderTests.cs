@@ -36,8 +36,10 @@ public sealed class RecorderTests : IDisposable
 
         Assert.InRange(Files.Length, 3, 30);
         Assert.All(Files, file => Assert.InRange(new FileInfo(file).Length, 1, 10_000));
-        Assert.Equal(Enumerable.Range(0, 1200), Values(await ReplayAsync(_folder.Path, new() { OnWarning = Assert.Fail })));
-        Assert.Equal(["count"], (await ReplayAsync(Files[1])).OfType<PacketReceived>().Select(packet => packet.Name).Distinct());
+        Assert.Equal(
+            Enumerable.Range(0, 1200), Values(await ReplayAsync(_folder.Path, new() { OnWarning = Assert.Fail })));
+        Assert.Equal(
+            ["count"], (await ReplayAsync(Files[1])).OfType<PacketReceived>().Select(packet => packet.Name).Distinct());
 
         File.Delete(Files[1]);
         var warnings = new List<string>();
@@ -67,12 +69,14 @@ public sealed class RecorderTests : IDisposable
             , commands.unlock { ports = [radio], id = 1, layout = ["string key"], values.key = hunter2 }
             web.token = hunter2
             """;
-        await using (var live = await StartAsync(new(_folder.Path), Settings, builder => builder.Draft.Sections["web"] = (_, _) => { }))
+        await using (var live = await StartAsync(new(_folder.Path), Settings, builder =>
+            builder.Draft.Sections["web"] = (_, _) => { }))
         {
             await live.Station.SendAsync("radio", new Reading(3));
         }
 
-        var messages = RecordedFile.Open(Files.Single()).Messages().Select(m => (m.Message.Channel.Kind, Data: m.Message.Data.ToArray())).ToList();
+        var messages = RecordedFile.Open(Files.Single()).Messages()
+            .Select(m => (m.Message.Channel.Kind, Data: m.Message.Data.ToArray())).ToList();
 
         Assert.Equal(new Reading(3).ToFrame(), messages.Single(message => message.Kind == ChannelKind.Out).Data);
         Assert.Contains(messages, message => Encoding.UTF8.GetString(message.Data).Contains("\"count\""));
@@ -195,7 +199,8 @@ public sealed class RecorderTests : IDisposable
     [InlineData("record { directory = r, max-sise = 1MB }", "did you mean 'max-size'?")]
     [InlineData("record { directory = r, max-size = 10 }", "at least 1024 bytes")]
     public void Bad_settings_are_refused(string settings, string message) =>
-        Assert.Contains(message, Assert.Throws<SettingsException>(() => Builder(settings).WithRecording().Plan()).Message);
+        Assert.Contains(
+            message, Assert.Throws<SettingsException>(() => Builder(settings).WithRecording().Plan()).Message);
 
     private int Recorded(string directory = null) => Directory.Exists(directory ??= _folder.Path)
         ? Directory.GetFiles(directory).Sum(file => StationRecording.Open(file).Reads().Count())
@@ -206,7 +211,8 @@ public sealed class RecorderTests : IDisposable
         CreateFile = path => new FailingFile(File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write), this),
     };
 
-    private sealed class FailingFile(SafeFileHandle handle, RecorderTests disk) : FileStream(handle, FileAccess.Write, bufferSize: 0)
+    private sealed class FailingFile(SafeFileHandle handle, RecorderTests disk)
+        : FileStream(handle, FileAccess.Write, bufferSize: 0)
     {
         // As on a real disk, a write that fails has got part of the way.
         public override void Write(byte[] buffer, int offset, int count)

@@ -20,7 +20,8 @@ public sealed class ReplayTests : IDisposable
         var live = await StartAsync(
             new(_folder.Path),
             """
-            packets.count { id = 7, layout = ["i32 value"], ports = [both], counter = value, stale-after = 2s, fields.value.warn = [0, 4] }
+            packets.count { id = 7, layout = ["i32 value"], ports = [both], counter = value, stale-after = 2s }
+            packets.count.fields.value.warn = [0, 4]
             merge.both.ports = [radio, sdr]
             commands.ping { ports = [radio], id = 9, layout = [], verify = "count.value == 5" }
             """,
@@ -28,7 +29,8 @@ public sealed class ReplayTests : IDisposable
         await using (live)
         {
             await live.EmitAsync([.. "booting\n"u8, .. new Reading(1).ToFrame()]);
-            sdr.Emit([0xAB, 0x21, 1, 0xF0, .. FrameEncoder.Encode(7, [1, 0, 0, 0], preamble), .. FrameEncoder.Encode(7, [2, 0, 0, 0], preamble)]);
+            var frames = Enumerable.Range(1, 2).SelectMany(i => FrameEncoder.Encode(7, [(byte)i, 0, 0, 0], preamble));
+            sdr.Emit([0xAB, 0x21, 1, 0xF0, .. frames]);
             await live.EmitAsync(FrameEncoder.Encode(7, [1]), milliseconds: 50);
             var ping = live.Station.CommandAsync(new CommandRequest("ping") { Ref = "a" });
             await live.Station.SendAsync("radio", 3, new byte[] { 1 }, "b");
@@ -48,13 +50,15 @@ public sealed class ReplayTests : IDisposable
         }
 
         var events = new List<StationEvent>();
-        await using var replay = Builder().AddHandler<StationEvent>("test", events.Add).BuildReplay(StationRecording.Open(_folder.Path));
+        await using var replay =
+            Builder().AddHandler<StationEvent>("test", events.Add).BuildReplay(StationRecording.Open(_folder.Path));
         var stats = await replay.RunAsync();
 
         Assert.Equal(AsJson(live.Events), AsJson(events));
         Assert.Equal(7, events.Select(e => e.GetType()).Distinct().Count());
         Assert.Equal(live.Station.Stats.Packets, stats.Packets);
-        Assert.All(live.Station.Stats.Ports, port => Assert.Equal(port.Value with { Device = "" }, stats.Ports[port.Key] with { Device = "" }));
+        Assert.All(live.Station.Stats.Ports, port =>
+            Assert.Equal(port.Value with { Device = "" }, stats.Ports[port.Key] with { Device = "" }));
     }
 
     [Fact]
@@ -62,12 +66,15 @@ public sealed class ReplayTests : IDisposable
     {
         await RecordAsync(1, settings: """packets.count { id = 7, layout = ["u8 value"] }""");
         var (device, sends) = (new MemoryDevice(), new List<SendResult>());
-        var corrected = Builder($$"""{{Count}}, record.directory = "{{_folder.PathOf("again")}}" """).AddPort("radio", device)
-            .AddHandler<PacketReceived>("echo", async (e, station) => sends.Add(await station.SendAsync("radio", new Reading(1))));
+        var corrected =
+            Builder($$"""{{Count}}, record.directory = "{{_folder.PathOf("again")}}" """).AddPort("radio", device)
+            .AddHandler<PacketReceived>("echo", async (e, station) =>
+                sends.Add(await station.SendAsync("radio", new Reading(1))));
         device.Written += _ => Assert.Fail("A replay transmitted.");
 
         Assert.Single((await ReplayAsync(_folder.Path)).OfType<PacketMismatched>());
-        Assert.Equal("count", (await ReplayAsync(_folder.Path, builder: corrected)).OfType<PacketReceived>().Single().Name);
+        Assert.Equal(
+            "count", (await ReplayAsync(_folder.Path, builder: corrected)).OfType<PacketReceived>().Single().Name);
         Assert.Equal(SendState.Refused, Assert.Single(sends).State);
         Assert.False(Directory.Exists(_folder.PathOf("again")));
     }
@@ -79,7 +86,8 @@ public sealed class ReplayTests : IDisposable
 
         var events = await ReplayAsync(_folder.Path, builder: Builder().AddPacket<Reading>());
 
-        Assert.Equal([("count", 0), ("count", 1)], events.OfType<PacketReceived<Reading>>().Select(e => (e.Name, e.Packet.Value)));
+        Assert.Equal([("count", 0), ("count", 1)], events.OfType<PacketReceived<Reading>>().Select(e =>
+            (e.Name, e.Packet.Value)));
     }
 
     [Fact]
@@ -89,8 +97,10 @@ public sealed class ReplayTests : IDisposable
         var recording = StationRecording.Open(_folder.Path);
 
         Assert.Equal(
-            Enumerable.Range(0, 3).Select(i => ("radio", recording.Start.AddSeconds(i), i, Convert.ToHexString(new Reading(i).ToFrame()))),
-            recording.Reads().Select(read => (read.Port, read.Time, (int)read.Elapsed.TotalSeconds, Convert.ToHexString(read.Bytes.Span))));
+            Enumerable.Range(0, 3).Select(i =>
+                ("radio", recording.Start.AddSeconds(i), i, Convert.ToHexString(new Reading(i).ToFrame()))),
+            recording.Reads().Select(read =>
+                (read.Port, read.Time, (int)read.Elapsed.TotalSeconds, Convert.ToHexString(read.Bytes.Span))));
     }
 
     [Fact]
@@ -99,8 +109,10 @@ public sealed class ReplayTests : IDisposable
         await RecordAsync(6);
         var start = StationRecording.Open(_folder.Path).Start;
 
-        Assert.Equal([2, 3, 4], Values(await ReplayAsync(_folder.Path, new() { From = TimeSpan.FromSeconds(2), To = start.AddSeconds(4) })));
-        Assert.Equal([1], Values(await ReplayAsync(_folder.Path, new() { From = start.AddSeconds(0.5), To = TimeSpan.FromSeconds(1) })));
+        Assert.Equal([2, 3, 4], Values(
+            await ReplayAsync(_folder.Path, new() { From = TimeSpan.FromSeconds(2), To = start.AddSeconds(4) })));
+        Assert.Equal([1], Values(
+            await ReplayAsync(_folder.Path, new() { From = start.AddSeconds(0.5), To = TimeSpan.FromSeconds(1) })));
     }
 
     [Fact]
@@ -163,8 +175,10 @@ public sealed class ReplayTests : IDisposable
         await RecordAsync(1, """packets.other { id = 7, layout = ["u32 n"] }""");
         var recording = StationRecording.Open(_folder.Path);
 
-        Assert.Contains("SplitByDefinitions", Assert.Throws<InvalidDataException>(() => Builder().BuildReplay(recording)).Message);
-        Assert.Equal(["count", "other"], recording.SplitByDefinitions().Select(part => part.ReadPackets().Single().Name).Order());
+        Assert.Contains(
+            "SplitByDefinitions", Assert.Throws<InvalidDataException>(() => Builder().BuildReplay(recording)).Message);
+        Assert.Equal(["count", "other"], recording.SplitByDefinitions().Select(part =>
+            part.ReadPackets().Single().Name).Order());
         Assert.Equal([0, 0], Values(await ReplayAsync(_folder.Path, builder: Builder(Count))));
     }
 

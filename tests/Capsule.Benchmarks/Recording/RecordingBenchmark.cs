@@ -29,7 +29,8 @@ internal sealed class RecordingBenchmark : IBenchmark
         var recorded = await RunStationAsync(length, folder.PathOf("long"));
         var kept = StationRecording.Open(folder.PathOf("long")).Reads().Sum(read => (long)read.Bytes.Length);
 
-        report.AtLeast("recording: received on 16 ports", recorded.Bytes / recorded.Seconds / 1e6, Target / 1e6, "MB/s");
+        report.AtLeast(
+            "recording: received on 16 ports", recorded.Bytes / recorded.Seconds / 1e6, Target / 1e6, "MB/s");
         report.AtMost("recording: records dropped", recorded.Dropped, 0, "");
         report.AtMost("recording: bytes sent and not in the files", Math.Abs(recorded.Bytes - kept), 0, "B");
         report.Figure("recording: CPU, with the devices", recorded.Cpu * 100, "% of a core");
@@ -43,19 +44,22 @@ internal sealed class RecordingBenchmark : IBenchmark
         report.AtMost("replay: bytes sent and not replayed", Math.Abs(recorded.Bytes - tenfold.Bytes), 0, "B");
     }
 
-    private static async Task<(long Bytes, double Seconds, double Cpu, long Dropped)> RunStationAsync(TimeSpan length, string? directory)
+    private static async Task<(long Bytes, double Seconds, double Cpu, long Dropped)> RunStationAsync(
+        TimeSpan length, string? directory)
     {
         var devices = Enumerable.Range(0, Ports).Select(_ => new PluggableDevice()).ToList();
         try
         {
             var builder = directory is null ? new StationBuilder() : new StationBuilder().WithRecording(directory);
-            devices.Index().ToList().ForEach(device => builder.AddSerialPort($"p{device.Index}", device.Item.Path, baud: 6_000_000));
+            devices.Index().ToList()
+                .ForEach(device => builder.AddSerialPort($"p{device.Index}", device.Item.Path, baud: 6_000_000));
             await using var station = await builder.StartAsync();
             await Task.WhenAll(station.Stats.Ports.Keys.Select(port => station.WaitUntilOpenAsync(port)));
 
             var streams = Enumerable.Range(0, Ports).Select(Frames).ToList();
             var (cpu, clock) = (Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
-            var sent = (await Task.WhenAll(devices.Zip(streams, (device, frames) => SendAsync(device, frames, clock, length)))).Sum();
+            var sent = (await Task.WhenAll(
+                devices.Zip(streams, (device, frames) => SendAsync(device, frames, clock, length)))).Sum();
             while (station.Stats.Ports.Values.Sum(port => port.BytesIn) < sent && clock.Elapsed < 2 * length)
             {
                 await Task.Delay(1);
