@@ -1,0 +1,54 @@
+using System.Text;
+using Capsule.Actors.Recording.Mcap;
+using Capsule.Testing;
+
+namespace Capsule.Fuzz;
+
+/// <summary>Good inputs for each target, for the fuzzer to spoil.</summary>
+internal static class Seeds
+{
+    private const string Station = """
+        base { baud = 9600, gap = 50ms }
+        capsule {
+          ports { a = ${base} { serial = x, faults { noise = 0.1, aimed = [{ fault = noise, id = 1 }] } }, b.tcp = "localhost:1" }
+          merge.m { ports = [a, b], window = 1s }
+          packets.p { id = 0x10, layout = ["u8 a", "i16[2] b", "char[4] c"], counter = a, stale-after = 2s
+            fields { a { formula = "(raw >> 1) + sqrt(2.0)", warn = [0, 5] }, b.scale = 0.1 } }
+          packets.q { id = 2, codec = senax, layout = ["u8 a #1", "string? s", "u32[] list"] }
+          commands.c { ports = [a], id = 1, layout = ["u64 v"], values.v = 7, verify = "p.a == 1 && p.b[0] < 2", emergency = on }
+          routes += { from = m, to = [b], ids = [1] } // a comment
+          record { directory = ${?HOME}, max-size = 1MiB }
+        }
+        """;
+
+    public static IEnumerable<byte[]> For(string target) => target switch
+    {
+        "frames" => Vectors("frames").Concat(TestData.Bytes("samples/launch.bin").Chunk(300).Take(5)),
+        "senax" or "rfc4251" or "container" => Vectors(target),
+        "mcap" => [TestData.Bytes("recording-v1/launch.mcap"), Unchunked("recording-v1/launch.mcap")],
+        "settings" => [.. Texts(Station, "{\"a\": [1, \"\\u0041\"]}\ninclude required(\"b\")"), TestData.Bytes("../countdown.rig")],
+        "hex" => Texts(
+            "FF FA 1 2\r\n0x11,0x22 \\x33",
+            "uint8_t a[] = {0xff, 0xfa}; // b",
+            "12:00:01.250 -> FF FA",
+            "00000000: fffa 0102 1122 33                        .....\"3\n",
+            "00000000  ff fa 01 02  |....|\n00000004\n"),
+        _ => Texts(
+            """{"port": "radio", "id": 1, "payload": "0102", "ref": "a"}""",
+            """{"command": "c", "values": {"a": 5, "b": [1, -2], "c": "hi", "d": 1.5e3}, "confirm": true}""",
+            """{"cancel": "abort"}"""),
+    };
+
+    private static IEnumerable<byte[]> Texts(params string[] texts) => texts.Select(Encoding.UTF8.GetBytes);
+
+    private static IEnumerable<byte[]> Vectors(string name) => TestData.JsonLines($"vectors/{name}.jsonl")
+        .Select(line => line.TryGetProperty("hex", out var hex) ? Convert.FromHexString($"{hex}") : [])
+        .Where(bytes => bytes.Length is > 0 and < 1000);
+
+    // Outside chunks no compression or CRC stands between a mutation and the records.
+    private static byte[] Unchunked(string path)
+    {
+        using var scanner = new McapScanner(new MemoryStream(TestData.Bytes(path)));
+        return [.. McapFile.Magic, .. scanner.Blocks().SelectMany(block => block.Records.ToArray()).Take(9000)];
+    }
+}
