@@ -49,6 +49,6 @@ internal static class Seeds
     private static byte[] Unchunked(string path)
     {
         using var scanner = new McapScanner(new MemoryStream(TestData.Bytes(path)));
-        return [.. McapFile.Magic, .. scanner.Blocks().SelectMany(block => block.Records.ToArray()).Take(9000)];
+        return [.. McapFile.Magic, .. scanner.Blocks().SelectMany(block => block.Records.ToArray()).Take(5000)];
     }
 }

@@ -5,6 +5,7 @@ using System.Text.Json;
 using Capsule.Actors;
 using Capsule.Actors.Json;
 using Capsule.Actors.Recording;
+using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Rigs;
 using Capsule.Actors.Settings;
 using Capsule.Cli.Hex;
@@ -53,7 +54,7 @@ internal static class Targets
             var reader = new SenaxReader(input, format);
             if (reader.Read<T>() is var value && reader.Error == SenaxError.None)
             {
-                SenaxSerializer.Deserialize<T>(SenaxSerializer.Serialize(value, format), format);
+                SenaxSerializer.Deserialize<T>(SenaxSerializer.Serialize(value, new(format.Mode)), new(format.Mode));
             }
         }
     }
@@ -125,7 +126,7 @@ internal static class Targets
         var path = $"{Environment.ProcessId}.mcap";
         File.WriteAllBytes(path, input);
         var recording = StationRecording.Open(path);
-        _ = recording.Reads().Count();
+        _ = recording.Entries(_ => { }).Count(entry => RecordedEvents.Parse(entry.Data.Span) is null);
         foreach (var packet in recording.ReadPackets())
         {
             Show(packet, input.AsSpan(0, Math.Min(input.Length, packet.Length.Min)));

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Unicode;
 using Capsule.Actors.Merges;
 using Capsule.Actors.Stations;
 using Capsule.Protocol;
@@ -32,10 +33,13 @@ internal sealed partial record StationDescription(
     {
         try
         {
-            return JsonSerializer.Deserialize(json, Context.Default.StationDescription) is { } description
-                && description.Merges.All(merge => merge?.IsValid() == true) ? description : null;
+            // The definitions are kept unread, so bad text in them shows only when they are written out again.
+            return Utf8.IsValid(json)
+                && JsonSerializer.Deserialize(json, Context.Default.StationDescription) is { } description
+                && description.Merges.All(merge => merge?.IsValid() == true)
+                && description.Definitions().Length > 0 ? description : null;
         }
-        catch (JsonException)
+        catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {
             return null;
         }
