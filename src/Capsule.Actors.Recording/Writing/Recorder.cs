@@ -38,6 +38,8 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
     // While a read is decoded, how many events it has given. A command that it verifies keeps its place among them.
     private int? _derived;
 
+    public string Directory => options.Directory;
+
     /// <summary>Whether the operating system has all that was recorded so far.</summary>
     public bool IsCaughtUp => _backlog.IsEmpty;
 

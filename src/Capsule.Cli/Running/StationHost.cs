@@ -1,4 +1,5 @@
 using Capsule.Actors;
+using Capsule.Actors.Recording.Writing;
 using Capsule.Cli.Printing;
 using Capsule.Cli.Shell;
 using Capsule.Cli.Web;
@@ -40,6 +41,11 @@ internal static class StationHost
         try
         {
             await station.StartAsync(ending.Token);
+            foreach (var recorder in station.Parts.OfType<Recorder>())
+            {
+                ErrorLog.Instance.Sink($"Recording to {recorder.Directory}");
+            }
+
             _ = WebFlag.AnnounceAsync(station);
             ending.CancelAfter(mode.For ?? Timeout.InfiniteTimeSpan);
             if (mode.TakesRequests)
