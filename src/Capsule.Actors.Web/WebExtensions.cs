@@ -6,13 +6,13 @@ namespace Capsule.Actors.Web;
 public static class WebExtensions
 {
     /// <summary>Serves them if the settings have a <c>web</c> section.</summary>
-    public static StationBuilder WithWeb(this StationBuilder builder) => builder.With(new WebSettings());
+    public static StationBuilder WithWeb(this StationBuilder builder) => builder.WithWeb(new WebSettings());
 
     /// <summary>Serves them. A <c>web</c> section in the settings overrides these options, key by key.</summary>
     public static StationBuilder WithWeb(this StationBuilder builder, WebOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return builder.With(new WebSettings { Defaults = options });
+        return builder.WithWeb(new WebSettings { Defaults = options });
     }
 
     /// <summary>The console's address, as soon as the station has it. A busy address is tried until it is free.</summary>
@@ -26,7 +26,7 @@ public static class WebExtensions
                 "The station serves nothing; call WithWeb on its builder, with options or a web section, and start it.");
     }
 
-    internal static StationBuilder With(this StationBuilder builder, WebSettings settings)
+    internal static StationBuilder WithWeb(this StationBuilder builder, WebSettings settings)
     {
         ArgumentNullException.ThrowIfNull(builder);
         builder.Draft.Sections[WebSettings.Section] = settings.AddTo;

@@ -35,6 +35,7 @@ public sealed class ToolProcess : IDisposable
 
     private readonly Process _process;
     private readonly Channel<string> _unseen = Channel.CreateUnbounded<string>();
+    private readonly Channel<string> _unseenErrors = Channel.CreateUnbounded<string>();
     private readonly StringBuilder _output = new();
     private readonly StringBuilder _errors = new();
     private readonly Task _reading;
@@ -61,7 +62,7 @@ public sealed class ToolProcess : IDisposable
         _process = Process.Start(info)!;
         _reading = Task.WhenAll(
             start.ReadsOutput ? CollectAsync(_process.StandardOutput, _output, _unseen.Writer) : Task.CompletedTask,
-            CollectAsync(_process.StandardError, _errors, null));
+            CollectAsync(_process.StandardError, _errors, _unseenErrors.Writer));
     }
 
     public int Id => _process.Id;
@@ -90,13 +91,21 @@ public sealed class ToolProcess : IDisposable
     }
 
     /// <summary>Skips lines of standard output up to the next that matches.</summary>
-    public async Task<string> LineAsync(Func<string, bool> matches)
+    public Task<string> LineAsync(Func<string, bool> matches) => LineAsync(_unseen, matches);
+
+    /// <summary>Skips lines of standard error up to the next that has this text.</summary>
+    public Task<string> ErrorLineAsync(string part) => LineAsync(_unseenErrors, line => line.Contains(part));
+
+    /// <summary>The address at which the tool says that it serves the console.</summary>
+    public async Task<Uri> ConsoleAsync() => new((await ErrorLineAsync("The console is at ")).Split(' ')[^1]);
+
+    private async Task<string> LineAsync(Channel<string> unseen, Func<string, bool> matches)
     {
         using var patience = new CancellationTokenSource(Patience);
         try
         {
             string line;
-            while (!matches(line = await _unseen.Reader.ReadAsync(patience.Token)))
+            while (!matches(line = await unseen.Reader.ReadAsync(patience.Token)))
             {
             }
 
@@ -149,7 +158,7 @@ public sealed class ToolProcess : IDisposable
     }
 
     // Reading a child's pipe blocks a thread, which must not be one of the pool's few.
-    private static Task CollectAsync(StreamReader from, StringBuilder all, ChannelWriter<string>? each) =>
+    private static Task CollectAsync(StreamReader from, StringBuilder all, ChannelWriter<string> each) =>
         Task.Factory.StartNew(
             () =>
             {
@@ -160,10 +169,10 @@ public sealed class ToolProcess : IDisposable
                         all.Append(line).Append('\n');
                     }
 
-                    each?.TryWrite(line);
+                    each.TryWrite(line);
                 }
 
-                each?.Complete();
+                each.Complete();
             },
             CancellationToken.None,
             TaskCreationOptions.LongRunning,

@@ -1,4 +1,5 @@
 using Capsule.Actors.Json;
+using Capsule.Actors.Web.Page;
 using Capsule.Actors.Web.Serving;
 using Microsoft.AspNetCore.Http;
 using static Microsoft.AspNetCore.Http.StatusCodes;
@@ -15,9 +16,10 @@ internal sealed class SendRoute(Station station)
 
     private readonly OrderedDictionary<string, (byte[] Digest, Task<StationEvent> Outcome)> _byKey = [];
 
-    public async Task AnswerAsync(HttpContext http)
+    public async Task AnswerAsync(HttpContext http, ConsoleRoutes console)
     {
         var body = await ReadAsync(http.Request).ConfigureAwait(false);
+        console.RefuseIfLate(http.Request);
         var request = JsonRequest.Parse(body);
         var outcome = SubmitOnce(request, body, http.Request.Headers["Idempotency-Key"]);
         if (http.Request.Headers.GetCommaSeparatedValues("Prefer").Contains("respond-async", StringComparer.OrdinalIgnoreCase)

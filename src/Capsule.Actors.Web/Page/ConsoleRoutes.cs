@@ -17,10 +17,28 @@ internal sealed class ConsoleRoutes(Station station, Journal journal)
 {
     private const int MaxPlots = 12;
 
+    // A page takes an answer for live for two seconds, and then gives a request three.
+    private const double FreshSeconds = 5;
+
     // By this a page knows that the station has restarted, perhaps with other packets.
     private readonly string _run = Guid.NewGuid().ToString("N");
     private readonly long _start = station.Time.GetTimestamp();
     private readonly ConditionalWeakTable<StationEvent, string> _texts = [];
+
+    /// <summary>
+    /// A page says with each order what it last saw. One that a poor network or a sleeping laptop held up, and that its
+    /// operator has given up for lost, must not go out when it arrives after all.
+    /// </summary>
+    public void RefuseIfLate(HttpRequest request)
+    {
+        if (request.Headers.TryGetValue("Capsule-Seen", out var seen)
+            && !(seen.ToString().Split(' ') is [var run, var time] && run == _run
+                && double.TryParse(time, CultureInfo.InvariantCulture, out var then)
+                && SecondsAt(station.Time.GetTimestamp()) - then <= FreshSeconds))
+        {
+            throw new Refusal(StatusCodes.Status409Conflict, "the request came too late, and was not followed");
+        }
+    }
 
     public Task LayoutAsync(HttpContext http, Access access) =>
         http.Response.WriteJsonAsync(json => LayoutJson.Write(json, station.Core.Plan, _run, access));

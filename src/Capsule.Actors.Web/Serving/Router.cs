@@ -65,7 +65,7 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
         "/openapi.json" => (Access.Watch, () => Assets.AnswerAsync(path, http.Response)),
         "/api/status" => (Access.Watch, () => StatusAsync(http.Response)),
         "/api/events" => (Access.Watch, () => EventsRoute.AnswerAsync(station, broadcaster, http, gate.AccessOf(http.Request))),
-        "/api/send" => (Access.Command, () => _send.AnswerAsync(http)),
+        "/api/send" => (Access.Command, () => _send.AnswerAsync(http, _console)),
         "/console/layout" => (Access.Watch, () => _console.LayoutAsync(http, gate.AccessOf(http.Request))),
         "/console/state" => (Access.Watch, () => _console.StateAsync(http)),
         "/" => (Access.Anyone, () => Assets.AnswerAsync("/index.html", http.Response)),

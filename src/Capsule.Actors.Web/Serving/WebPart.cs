@@ -17,7 +17,6 @@ internal sealed class WebPart(Station station, WebOptions options, HostAndPort a
 
     private readonly TaskCompletionSource<Uri> _address = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource _stopping = new();
-    private readonly Journal _journal = new(station.Core);
     private Task _serving = Task.CompletedTask;
 
     public Task<Uri> Address => _address.Task;
@@ -31,7 +30,6 @@ internal sealed class WebPart(Station station, WebOptions options, HostAndPort a
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
-        station.Core.Events.Add(_journal);
         _serving = ServeAsync(_stopping.Token);
         return Task.CompletedTask;
     }
@@ -54,9 +52,11 @@ internal sealed class WebPart(Station station, WebOptions options, HostAndPort a
         try
         {
             using var socket = await ListenAsync(stopping).ConfigureAwait(false);
+            var journal = new Journal(station.Core);
+            station.Core.Events.Add(journal);
             var bound = address with { Port = ((IPEndPoint)socket.LocalEndPoint!).Port };
             _address.SetResult(UrlOf(bound, options.Certificate is not null));
-            await Task.Run(() => WebServer.RunAsync(station, options, _journal, socket, stopping), stopping)
+            await Task.Run(() => WebServer.RunAsync(station, options, journal, socket, stopping), stopping)
                 .ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Capsule.Actors.Recording;
 using Capsule.Actors.Settings;
+using Capsule.Actors.Web.Serving;
+using Capsule.Cli.Printing;
 using Capsule.Cli.Running;
 using Capsule.Cli.Shell;
 using Capsule.Cli.Web;
@@ -25,6 +27,8 @@ internal static class ReplayVerb
         };
         var flags = new RecordingFlags(verb);
         var web = new WebFlag(verb);
+        var stay = new Option<bool>("--stay") { Description = "Keep serving the console after the end, until Ctrl-C" };
+        verb.Options.Add(stay);
         verb.SetAction(async (parsed, stop) =>
         {
             var (from, to) = flags.Window(parsed);
@@ -42,16 +46,31 @@ internal static class ReplayVerb
             };
 
             var elapsed = TimeSpan.Zero;
-            foreach (var part in Replay.PartsFor(flags.Builder(parsed), flags.Open(parsed)))
+            var parts = Replay.PartsFor(flags.Builder(parsed), flags.Open(parsed));
+            foreach (var part in parts)
             {
                 stop.ThrowIfCancellationRequested();
                 var replay = web.Apply(parsed, flags.Builder(parsed)).BuildReplay(part, options);
                 replay.Elapsed = elapsed;
-                await StationHost.RunAsync(replay.Station, mode, stop, replay.PlayAsync);
+                var stays = parsed.GetValue(stay) && part == parts[^1];
+                await StationHost.RunAsync(
+                    replay.Station, mode, stop, stays ? ending => PlayAndStayAsync(replay, ending) : replay.PlayAsync);
                 elapsed = replay.Elapsed;
             }
         });
         return verb;
+    }
+
+    private static async Task PlayAndStayAsync(Replay replay, CancellationToken ending)
+    {
+        if (!replay.Station.Parts.OfType<WebPart>().Any())
+        {
+            throw ToolException.Usage("--stay keeps the console up, and there is none; add --web 8420");
+        }
+
+        await replay.PlayAsync(ending);
+        ErrorLog.Instance.Sink("The recording has ended. The console stays up until Ctrl-C.");
+        await Task.Delay(Timeout.Infinite, ending);
     }
 
     private static double SpeedOf(string? text) => text switch

@@ -13,6 +13,6 @@ internal static class ToolStation
     public static StationBuilder Builder() => new StationBuilder()
         .WithHeaders(new HeaderReader())
         .WithRecording()
-        .With(new WebSettings { WithoutDevices = false })
+        .WithWeb(new WebSettings { WithoutDevices = false })
         .WithLogging(ErrorLog.Instance);
 }

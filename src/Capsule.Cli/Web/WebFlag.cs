@@ -40,6 +40,6 @@ internal sealed class WebFlag
 
         // Checked here, so that the fault is not laid at a line of the settings.
         WebSettings.AddressOf(listen);
-        return builder.With(new WebSettings { Listen = listen, Defaults = new WebOptions { Token = Token } });
+        return builder.WithWeb(new WebSettings { Listen = listen, Defaults = new WebOptions { Token = Token } });
     }
 }

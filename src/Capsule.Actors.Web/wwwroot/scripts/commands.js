@@ -95,7 +95,8 @@ class CommandForm {
 
   #press() {
     const { name, hazardous, emergency } = this.command;
-    if (this.#isBlocked || (!emergency && performance.now() - this.#pressedAt < BOUNCE_MS)) return;
+    const isBounce = !emergency && !hazardous && performance.now() - this.#pressedAt < BOUNCE_MS;
+    if (this.#isBlocked || isBounce) return;
     this.#pressedAt = performance.now();
     const given = this.#inputs.filter((input) => input.value !== "" || input.dataset.mayBeEmpty);
     const request = { command: name, values: Object.fromEntries(given.map((input) => [input.name, input.value])) };
@@ -107,7 +108,7 @@ class CommandForm {
   async #post(request) {
     this.#note = { text: "asking the station", tone: "busy" };
     show(this.#progress, this.#note.text, this.#note.tone);
-    const fault = await post("api/send", request);
+    const fault = await post("api/send", request, this.command.emergency && "command" in request);
     if (fault) this.#note = { text: fault, tone: "alarm" };
   }
 }

@@ -3,7 +3,7 @@ import { find, make, memory, show } from "./dom.js";
 import { duration, printable, timeOfDay } from "./format.js";
 import { PORT_TONES } from "./ports.js";
 
-const MODES = { operator: "live", spectator: "live, watching only", replay: "replay, commands off" };
+const MODES = { operator: "live", spectator: "watching", replay: "replay" };
 const WORST_FIRST = ["alarm", "stale", "warn", "good"];
 
 /** What must be seen without scrolling: the link to the station, and all that is wrong. */

@@ -3,6 +3,9 @@ import { make, show } from "./dom.js";
 import { valueText } from "./format.js";
 
 const KEPT_SECONDS = 300;
+
+/** The axis of a scaled field spans this many counts, so that noise in the last bit does not look like an event. */
+const LEAST_COUNTS = 50;
 const FONT = "12px system-ui, sans-serif";
 
 /** A canvas knows no variables, so the theme's colours are looked up at each drawing. @param {string} name */
@@ -105,7 +108,10 @@ export class Plot {
       padding: [8, 16, 0, 0],
       legend: { show: false },
       cursor: { y: false, drag: { x: false, y: false }, sync: { key: "plots" }, points: { show: false } },
-      scales: { x: { time: false, range: () => [-this.#span, 0] } },
+      scales: {
+        x: { time: false, range: () => [-this.#span, 0] },
+        y: { range: (_, min, max) => this.#range(min, max) },
+      },
       axes: [
         { ...axis, size: 22, space: 70, values: (_, ticks) => ticks.map((time) => (time ? `−${-time} s` : "now")) },
         {
@@ -122,6 +128,13 @@ export class Plot {
       ],
       hooks: { drawAxes: [(chart) => this.#drawLimits(chart)], setCursor: [() => this.#read()] },
     };
+  }
+
+  /** @param {number | null} min @param {number | null} max @returns {uPlot.Range.MinMax} */
+  #range(min, max) {
+    if (min === null || max === null) return [0, 1];
+    const room = Math.max(0, LEAST_COUNTS * Math.abs(this.#field.scale ?? 0) - (max - min)) / 2;
+    return uPlot.rangeNum(min - room, max + room, 0.1, true);
   }
 
   #levels = () => (this.#field.names ? Object.keys(this.#field.names).map(Number) : [0, 1]);

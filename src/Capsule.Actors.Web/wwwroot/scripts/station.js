@@ -8,6 +8,9 @@ export class NeedsToken extends Error {}
 
 let token = memory.get("token", "sessionStorage") ?? "";
 
+/** The latest state's run and moment, by which the station knows an order that was held up. */
+let seen = "";
+
 export const hasToken = () => token !== "";
 
 /** It is kept for this tab alone. @param {string} value */
@@ -36,18 +39,28 @@ async function get(path) {
 export const getLayout = () => get("console/layout");
 
 /** @param {string[][]} query @returns {Promise<State>} */
-export const getState = (query) => get(`console/state?${new URLSearchParams(query)}`);
+export async function getState(query) {
+  const state = await get(`console/state?${new URLSearchParams(query)}`);
+  seen = `${state.run} ${state.now}`;
+  return state;
+}
 
 /**
  * Does not wait for a command's outcome, which comes with the state: a browser has few connections, and an abort must
  * find one free.
  * @param {string} path
  * @param {object} [body]
+ * @param {boolean} [isBetterLate] Whether it should be followed even if it is held up on its way.
  * @returns {Promise<string | null>} What went wrong, unless the state will say it.
  */
-export async function post(path, body = {}) {
+export async function post(path, body = {}, isBetterLate = false) {
   const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
-  const headers = { "Content-Type": "application/json", "Idempotency-Key": key, Prefer: "respond-async" };
+  const headers = {
+    "Content-Type": "application/json",
+    "Idempotency-Key": key,
+    Prefer: "respond-async",
+    ...(!isBetterLate && { "Capsule-Seen": seen }),
+  };
   try {
     const response = await call(path, { method: "POST", headers, body: JSON.stringify(body) });
     /** @type {StationEvent | null} */

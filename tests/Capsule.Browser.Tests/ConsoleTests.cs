@@ -1,0 +1,215 @@
+using System.Globalization;
+using Capsule.Cli.Tests;
+using Capsule.Protocol;
+using OpenQA.Selenium;
+
+namespace Capsule.Browser.Tests;
+
+public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
+{
+    private const string Markup = "<script>window.hit=1</script><img src=x onerror=window.hit=1>";
+
+    private readonly TempFolder _folder = new();
+    private readonly PluggableDevice _device = new();
+    private readonly int _port = FreePort.Next();
+
+    public void Dispose()
+    {
+        _device.Dispose();
+        _folder.Dispose();
+        Assert.Empty(page.Faults);
+    }
+
+    [BrowserFact]
+    public async Task The_demo_flies_from_arm_to_abort()
+    {
+        using var demo = new ToolProcess(new ToolStart("demo", "-q", "--web", $"{_port}") { Folder = _folder.Path });
+        page.Open($"{await demo.ConsoleAsync()}");
+        page.Expect(Command("launch"), "flight.state = IDLE");
+
+        page.Click($"{Command("arm")} .order");
+        page.Expect(Command("arm"), "verified");
+
+        // Enter, Enter is no launch: the question opens on "No".
+        page.Expect(Command("launch"), "Ready");
+        page.Find($"{Command("launch")} .order").SendKeys(Keys.Enter);
+        page.Expect(Command("launch"), "Confirm launch");
+        page.Driver.SwitchTo().ActiveElement().SendKeys(Keys.Enter);
+        Assert.DoesNotContain("Confirm", page.Text(Command("launch")));
+        Assert.Equal("ARMED", page.Text($"{Field("flight.state")} .value"));
+
+        page.Click($"{Command("launch")} .order");
+        page.Click($"{Command("launch")} .go");
+        page.Expect(Command("launch"), "verified");
+        page.Until("the rocket climbs", () => Number($"{Field("flight.altitude")} .value") > 10);
+
+        page.Click(Field("flight.climb"));
+        var samples = Samples("flight.climb");
+        page.Driver.Navigate().Refresh();
+        Assert.InRange(Samples("flight.climb"), samples, int.MaxValue);
+
+        page.Click($"{Command("abort")} .order");
+        page.Expect(Command("abort"), "verified");
+        page.Expect(Field("flight.state"), "ABORTED");
+    }
+
+    [BrowserFact]
+    public async Task An_unplugged_port_says_why_its_values_go_stale_and_it_comes_back()
+    {
+        using var station = await StartAsync();
+        await EmitAsync(21.5f, "fine");
+        page.Expect(Field("probe.celsius"), "21.5");
+
+        _device.Unplug();
+        page.Expect("#alarms", "port radio down");
+        page.Expect(".port .detail[data-tone=alarm]", _device.Path);
+        page.Expect(".packet.stale .age", "stale");
+        page.Expect(Command("heat"), "Not now");
+
+        _device.Plug();
+        page.Expect(".port .badge", "open");
+        page.Click(".port .title button");
+        page.Click(".port .go");
+        page.Expect(".port .badge", "paused");
+        page.Click(".port .title button");
+        page.Expect(".port .badge", "open");
+
+        page.Find($"{Command("heat")} input").SendKeys("9007199254740993");
+        page.Click($"{Command("heat")} .order");
+        Assert.Equal(FrameEncoder.Encode(2, BitConverter.GetBytes(9007199254740993)), await _device.ReadAsync(13));
+    }
+
+    [BrowserFact]
+    public async Task A_lost_station_is_unmistakable_and_its_successor_is_followed()
+    {
+        using (var first = await StartAsync())
+        {
+            await EmitAsync(1, "first");
+            page.Expect(Field("probe.note"), "first");
+        }
+
+        page.Expect("#link", "No connection to the station");
+        page.Expect(".packet.stale", "first");
+        Assert.Equal("true", page.Find($"{Command("heat")} .order").GetDomAttribute("aria-disabled"));
+        page.Click($"{Command("cut")} .order");
+        page.Expect(Command("cut"), "no answer");
+
+        using var second = await StartAsync("packets.extra { id = 9, layout = [\"u8 x\"] }", opensPage: false);
+        page.Expect("[aria-label=extra]", "never heard");
+        await EmitAsync(2, "second");
+        page.Expect(Field("probe.note"), "second");
+        Assert.Equal("", page.Text("#link"));
+        Assert.Empty(_device.ReadAvailable());
+    }
+
+    [BrowserFact]
+    public async Task Markup_and_NaN_from_a_device_are_shown_as_text()
+    {
+        using var station = await StartAsync();
+
+        await _device.WriteAsync(System.Text.Encoding.ASCII.GetBytes($"{Markup}\n"));
+        await _device.WriteAsync(FrameEncoder.Encode(1, [0xAB]));
+        await EmitAsync(float.NaN, $"\u202e{Markup}");
+
+        page.Expect(Field("probe.note"), $"\\u202e{Markup}");
+        page.Expect(Field("probe.celsius"), "NaN");
+        page.Expect(Field("probe.celsius"), "alarm");
+        page.Expect(".plot", "no values");
+        page.Expect("#traffic .text", Markup);
+        Assert.Equal(false, page.Driver.ExecuteScript("return 'hit' in window || !!document.querySelector('main img, main script')"));
+
+        page.Click("#hold");
+        await EmitAsync(3, "later");
+        page.Expect(Field("probe.note"), "later");
+        Assert.DoesNotContain("later", page.Text("#traffic"));
+        page.Find("#filter").SendKeys("mismatch");
+        Assert.EndsWith("ab", page.Text("#traffic li"));
+        Assert.Single(page.Driver.FindElements(By.CssSelector("#traffic li")));
+    }
+
+    [BrowserFact]
+    public async Task On_a_phone_a_spectator_only_watches_and_an_operator_has_the_emergency_command_in_reach()
+    {
+        using var station = await StartAsync("web { token = go, read-token = look }", opensPage: false);
+        page.Open($"http://127.0.0.1:{_port}/#token=look", width: 360);
+        page.Expect("#mode", "watching");
+        Assert.DoesNotContain("look", page.Driver.Url);
+        page.Find($"{Command("cut")} .order").Click();
+
+        page.Click("#sign-out");
+        page.Expect("#sign-in", "needs its token");
+        page.Find("#token").SendKeys("wrong\n");
+        page.Expect("#sign-in", "does not know");
+        page.Find("#token").SendKeys("go\n");
+        page.Expect(".port", "open");
+
+        Assert.Equal(true, page.Driver.ExecuteScript("""
+            scrollTo(0, 400);
+            const button = document.querySelector("#emergency .order"), box = button.getBoundingClientRect();
+            const page = document.documentElement;
+            return document.elementFromPoint(box.x + 9, box.y + 9) === button && page.scrollWidth <= page.clientWidth;
+            """));
+        Assert.Empty(_device.ReadAvailable());
+        page.Click($"{Command("cut")} .order");
+        Assert.Equal(FrameEncoder.Encode(3, [1]), await _device.ReadAsync(6));
+    }
+
+    [BrowserFact]
+    public async Task A_replay_shows_the_flight_with_commands_off()
+    {
+        using var replay = new ToolProcess("replay", TestData.PathOf("recording-v1/launch.mcap"), "-q", "--web", $"{_port}", "--stay");
+        page.Open($"{await replay.ConsoleAsync()}");
+
+        page.Expect("#mode", "replay");
+        page.Expect("[aria-label=flight]", "29 received on radio, 2 lost");
+        page.Expect(Field("pad.load[1]"), "1207");
+        page.Expect("#traffic", "launch refused");
+        Assert.Equal("", page.Text(".order, .port button"));
+    }
+
+    private static string Command(string name) => $"form[aria-label={name}]";
+
+    private static string Field(string name) => $"[data-name='{name}']";
+
+    private double Number(string selector) => double.Parse(page.Text(selector), CultureInfo.InvariantCulture);
+
+    private int Samples(string name)
+    {
+        var plot = $".plot[aria-label='{name}'][data-samples]:not([data-samples='0'])";
+        page.Expect(plot, "max");
+        return int.Parse(page.Find(plot).GetDomAttribute("data-samples"), CultureInfo.InvariantCulture);
+    }
+
+    private Task EmitAsync(float celsius, string note) =>
+        _device.WriteAsync(FrameEncoder.Encode(1, [.. BitConverter.GetBytes(celsius), .. System.Text.Encoding.UTF8.GetBytes(note)]));
+
+    private async Task<ToolProcess> StartAsync(string more = "", bool opensPage = true)
+    {
+        var station = new ToolProcess("run", "--json", "-c", _folder.Write("HOCON.conf", $$"""
+            capsule {
+              ports.radio.serial = "{{_device.Path}}"
+              packets.probe { id = 1, layout = ["f32 celsius", "string note"], stale-after = 1s }
+              packets.probe.fields.celsius { unit = C, alarm = [0, 50] }
+              commands.heat { ports = [radio], id = 2, layout = ["u64 joules"] }
+              commands.cut { ports = [radio], id = 3, layout = ["u8 all"], values.all = 1, emergency = true }
+              web.listen = {{_port}}
+              {{more}}
+            }
+            """));
+        try
+        {
+            await station.PortsAsync("open", "radio");
+            if (opensPage)
+            {
+                page.Open($"{await station.ConsoleAsync()}");
+            }
+
+            return station;
+        }
+        catch
+        {
+            station.Dispose();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using System.Net;
+using Capsule.Actors;
+using Capsule.Actors.Web.Page;
+using Capsule.Protocol;
+
+namespace Capsule.Cli.Tests.Web;
+
+public sealed class StreamTests
+{
+    [Theory]
+    [InlineData("", "text packet alarm packet stats")]
+    [InlineData("?type=text,alarm", "text alarm")]
+    [InlineData("?port=radio", "text packet packet")]
+    [InlineData("?packet=tank", "packet alarm")]
+    [InlineData("?packet=tank&packet=spare&type=packet", "packet packet")]
+    public async Task A_stream_carries_what_matches_until_the_station_stops(string query, string types)
+    {
+        await using var served = await Served.StartAsync();
+        using var stream = await served.EventsAsync(query);
+
+        served.Device.Emit("hello\n"u8);
+        await served.EmitAsync(1, 60);
+        await served.EmitAsync(2, 0);
+        var reading = stream.ReadAsync();
+        await served.Station.StopAsync();
+
+        Assert.Equal(types.Split(' '), (await reading).Select(e => e.Text("type")).Where(type => type != "port"));
+    }
+
+    [Theory]
+    [InlineData("?type=pakcet", "packet")]
+    [InlineData("?port=radoi", "radio")]
+    [InlineData("?packet=tnak", "tank")]
+    [InlineData("?types=text", "type")]
+    public async Task A_misspelt_filter_is_refused(string query, string meant)
+    {
+        await using var served = await Served.StartAsync();
+
+        Assert.EndsWith($"did you mean '{meant}'?", (await served.JsonAsync($"api/events{query}")).Text("reason"));
+    }
+
+    [Fact]
+    public async Task A_frozen_client_alone_loses_events_and_is_told_how_many()
+    {
+        await using var served = await Served.StartAsync();
+        using var frozen = await served.EventsAsync("?port=radio");
+        using var lively = await served.EventsAsync("?type=packet");
+        const int Burst = 1000;
+        var frames = Enumerable.Repeat(FrameEncoder.Encode(3, new byte[255]), Burst).SelectMany(frame => frame).ToArray();
+
+        var sent = 0;
+        for (; served.Station.Stats.Dropped["web"] == 0; sent += Burst)
+        {
+            Assert.InRange(sent, 0, 500_000);
+            served.Device.Emit(frames);
+            for (var i = 0; i < Burst; i++)
+            {
+                Assert.Equal("packet", (await lively.NextAsync())?.Text("type"));
+            }
+        }
+
+        await served.Station.PausePortAsync("radio");
+        var events = await frozen.ReadAsync(until: e => e.Text("state") == "paused");
+
+        var missed = events.Where(e => e.Text("type") == "missed").Sum(e => e.GetProperty("count").GetInt64());
+        Assert.Equal(served.Station.Stats.Dropped["web"], missed);
+        Assert.Equal(sent, missed + events.Count(e => e.Text("type") == "packet"));
+    }
+
+    [Fact]
+    public async Task Streams_are_limited_and_neither_they_nor_spectators_shut_out_an_operator()
+    {
+        await using var served = await Served.StartAsync("max-clients = 4, token = go, read-token = look");
+        served.Http.DefaultRequestHeaders.Authorization = new("Bearer", "look");
+        using EventStream one = await served.EventsAsync(), two = await served.EventsAsync(), three = await served.EventsAsync();
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await served.AskAsync("api/events")).Status);
+
+        served.Http.DefaultRequestHeaders.Authorization = new("Bearer", "go");
+        using var four = await served.EventsAsync();
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await served.AskAsync("api/events")).Status);
+        Assert.Equal("sent", (await served.JsonAsync("api/send", """{"port": "radio", "id": 1}""")).Text("state"));
+
+        one.Dispose();
+        using var patience = new CancellationTokenSource(Served.Patience);
+        using var probe = new HttpClient { BaseAddress = served.Url, DefaultRequestHeaders = { Authorization = new("Bearer", "go") } };
+        while (!(await probe.SendAsync(new(HttpMethod.Head, "api/events"), patience.Token)).IsSuccessStatusCode)
+        {
+        }
+    }
+
+    [Fact]
+    public void History_keeps_the_newest_samples_at_its_own_rate()
+    {
+        var history = new History(maxLength: 4, new VirtualClock());
+        const int Packets = 2 * History.Capacity * 5;
+        for (var number = 0; number < Packets; number++)
+        {
+            var stamp = new Actors.Timing.Stamp(0, number * TimeSpan.TicksPerSecond / (5 * History.PerSecond));
+            history.Note(number, new PacketReceived("radio", 1, BitConverter.GetBytes(number)) { Stamp = stamp });
+        }
+
+        Assert.Equal(Enumerable.Range(History.Capacity, History.Capacity).Select(n => 5 * n), Numbers(0, Packets));
+        Assert.Equal([Packets - 15, Packets - 10], Numbers(Packets - 20, Packets - 10));
+
+        IEnumerable<int> Numbers(long after, long upTo) =>
+            history.Between(after, upTo).Select(sample => BitConverter.ToInt32(sample.Payload.Span));
+    }
+}
