@@ -15,7 +15,9 @@ public static class WebExtensions
         return builder.WithWeb(new WebSettings { Defaults = options });
     }
 
-    /// <summary>The console's address, as soon as the station has it. A busy address is tried until it is free.</summary>
+    /// <summary>
+    /// The console's address, as soon as the station has it. A busy address is tried until it is free.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The station has not started, or serves nothing.</exception>
     /// <exception cref="OperationCanceledException">The station stopped first.</exception>
     public static Task<Uri> WebAddressAsync(this Station station, CancellationToken cancellationToken = default)
@@ -23,7 +25,7 @@ public static class WebExtensions
         ArgumentNullException.ThrowIfNull(station);
         return station.Parts.OfType<WebPart>().FirstOrDefault()?.Address.WaitAsync(cancellationToken)
             ?? throw new InvalidOperationException(
-                "The station serves nothing; call WithWeb on its builder, with options or a web section, and start it.");
+                "The station serves nothing; call WithWeb, with options or a web section, and start it.");
     }
 
     internal static StationBuilder WithWeb(this StationBuilder builder, WebSettings settings)

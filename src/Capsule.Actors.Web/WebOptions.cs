@@ -2,7 +2,9 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace Capsule.Actors.Web;
 
-/// <summary>Where the API and the console are served, and to whom. Each property is a key of the <c>web</c> section.</summary>
+/// <summary>
+/// Where the API and the console are served, and to whom. Each property is a key of the <c>web</c> section.
+/// </summary>
 public sealed record WebOptions
 {
     internal const string DefaultListen = "127.0.0.1:8420";

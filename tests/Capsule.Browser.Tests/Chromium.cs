@@ -10,11 +10,13 @@ internal static class Chromium
     private static readonly string? Driver = Find("chromedriver");
 
     /// <summary>Why it cannot be used, or null.</summary>
-    public static string? Missing => Browser is null || Driver is null ? "chromium and chromedriver are not installed" : null;
+    public static string? Missing =>
+        Browser is null || Driver is null ? "chromium and chromedriver are not installed" : null;
 
     public static ChromeDriver Start()
     {
-        var options = new ChromeOptions { BinaryLocation = Missing is null ? Browser : throw new FileNotFoundException(Missing) };
+        var options =
+            new ChromeOptions { BinaryLocation = Missing is null ? Browser : throw new FileNotFoundException(Missing) };
         options.AddArguments(
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
             "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage", "--no-proxy-server",

@@ -116,7 +116,8 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         page.Expect(Field("probe.celsius"), "alarm");
         page.Expect(".plot", "no values");
         page.Expect("#traffic .text", Markup);
-        Assert.Equal(false, page.Driver.ExecuteScript("return 'hit' in window || !!document.querySelector('main img, main script')"));
+        Assert.Equal(false,
+            page.Driver.ExecuteScript("return 'hit' in window || !!document.querySelector('main img, main script')"));
 
         page.Click("#hold");
         await EmitAsync(3, "later");
@@ -157,7 +158,8 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
     [BrowserFact]
     public async Task A_replay_shows_the_flight_with_commands_off()
     {
-        using var replay = new ToolProcess("replay", TestData.PathOf("recording-v1/launch.mcap"), "-q", "--web", $"{_port}", "--stay");
+        using var replay =
+            new ToolProcess("replay", TestData.PathOf("recording-v1/launch.mcap"), "-q", "--web", $"{_port}", "--stay");
         page.Open($"{await replay.ConsoleAsync()}");
 
         page.Expect("#mode", "replay");
@@ -181,7 +183,8 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
     }
 
     private Task EmitAsync(float celsius, string note) =>
-        _device.WriteAsync(FrameEncoder.Encode(1, [.. BitConverter.GetBytes(celsius), .. System.Text.Encoding.UTF8.GetBytes(note)]));
+        _device.WriteAsync(
+            FrameEncoder.Encode(1, [.. BitConverter.GetBytes(celsius), .. System.Text.Encoding.UTF8.GetBytes(note)]));
 
     private async Task<ToolProcess> StartAsync(string more = "", bool opensPage = true)
     {

@@ -7,7 +7,8 @@ namespace Capsule.Browser.Tests;
 /// <summary>Skipped without a browser, except in CI, where it then fails.</summary>
 internal sealed class BrowserFactAttribute : FactAttribute
 {
-    public BrowserFactAttribute() => Skip = Environment.GetEnvironmentVariable("CAPSULE_CI") is { Length: > 0 } ? null : Chromium.Missing;
+    public BrowserFactAttribute() =>
+        Skip = Environment.GetEnvironmentVariable("CAPSULE_CI") is { Length: > 0 } ? null : Chromium.Missing;
 }
 
 /// <summary>One browser for all tests, used as an operator would: by what is on the screen.</summary>
@@ -41,13 +42,15 @@ public sealed class Page : IDisposable
     public void Click(string selector)
     {
         Until($"{selector} can be clicked", () => Driver.ExecuteScript(
-            "const e = document.querySelector(arguments[0]); return e?.checkVisibility() && e.ariaDisabled !== 'true'", selector) is true);
+            "const e = document.querySelector(arguments[0]); return e?.checkVisibility() && e.ariaDisabled !== 'true'",
+            selector) is true);
         Find(selector).Click();
     }
 
     /// <summary>The visible text of all that match.</summary>
     public string Text(string selector) => (string)Driver.ExecuteScript(
-        "return [...document.querySelectorAll(arguments[0])].filter(e => e.checkVisibility()).map(e => e.innerText).join('\\n')", selector);
+        "return [...document.querySelectorAll(arguments[0])].filter(e => e.checkVisibility())"
+        + ".map(e => e.innerText).join('\\n')", selector);
 
     public void Expect(string selector, string text) =>
         Until($"{selector} shows '{text}'", () => Text(selector).Contains(text, StringComparison.OrdinalIgnoreCase));

@@ -6,7 +6,9 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Capsule.Actors.Web.Api;
 
-/// <summary><c>POST /api/ports/NAME/pause</c> and <c>/resume</c>. The slash of <c>NODE/PORT</c> may be escaped or not.</summary>
+/// <summary>
+/// <c>POST /api/ports/NAME/pause</c> and <c>/resume</c>. The slash of <c>NODE/PORT</c> may be escaped or not.
+/// </summary>
 internal sealed partial record PortRoute(string Name, bool Pauses)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
@@ -40,7 +42,8 @@ internal sealed partial record PortRoute(string Name, bool Pauses)
     // The answer says how the first attempt to open went.
     private static async Task ResumeAsync(Station station, Port port)
     {
-        using var changes = station.Subscribe(new SubscriptionOptions { Name = "web", Ports = [port.Name] }.Only<PortStateChanged>());
+        using var changes =
+            station.Subscribe(new SubscriptionOptions { Name = "web", Ports = [port.Name] }.Only<PortStateChanged>());
         var wasPaused = port.State == PortState.Paused;
         await station.ResumePortAsync(port.Name).ConfigureAwait(false);
         if (wasPaused && port.State == PortState.Paused)

@@ -22,7 +22,8 @@ internal sealed class SendRoute(Station station)
         console.RefuseIfLate(http.Request);
         var request = JsonRequest.Parse(body);
         var outcome = SubmitOnce(request, body, http.Request.Headers["Idempotency-Key"]);
-        if (http.Request.Headers.GetCommaSeparatedValues("Prefer").Contains("respond-async", StringComparer.OrdinalIgnoreCase)
+        var wishes = http.Request.Headers.GetCommaSeparatedValues("Prefer");
+        if (wishes.Contains("respond-async", StringComparer.OrdinalIgnoreCase)
             && await Task.WhenAny(outcome, Task.Delay(RefusedWithin)).ConfigureAwait(false) != outcome)
         {
             http.Response.StatusCode = Status202Accepted;
@@ -81,7 +82,8 @@ internal sealed class SendRoute(Station station)
 
             return first.Digest.SequenceEqual(digest)
                 ? first.Outcome
-                : throw new Refusal(Status400BadRequest, "this Idempotency-Key came with another request; make a new one for each");
+                : throw new Refusal(
+                    Status400BadRequest, "this Idempotency-Key came with another request; make a new one for each");
         }
     }
 }

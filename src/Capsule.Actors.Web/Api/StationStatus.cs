@@ -8,7 +8,11 @@ namespace Capsule.Actors.Web.Api;
 
 /// <summary>The answer to <c>GET /api/status</c>. Keys may be added; none may be renamed.</summary>
 internal sealed record StationStatus(
-    StationStats Stats, IReadOnlyList<PacketStatus> Packets, List<CommandStatus> Commands, Journal Journal, bool IsReplay)
+    StationStats Stats,
+    IReadOnlyList<PacketStatus> Packets,
+    List<CommandStatus> Commands,
+    Journal Journal,
+    bool IsReplay)
 {
     public static async Task<StationStatus> TakeAsync(Station station, Journal journal)
     {
@@ -22,9 +26,11 @@ internal sealed record StationStatus(
         WriteTime(json, "time"u8, Stats.Time);
         json.WriteBoolean("replay"u8, IsReplay);
         StatsJson.WriteEach(json, "ports", Stats.Ports, WritePort);
-        StatsJson.WriteEach(json, "packets", Packets.Select(p => KeyValuePair.Create(p.Definition.Name, p)), WritePacket);
+        StatsJson.WriteEach(
+            json, "packets", Packets.Select(p => KeyValuePair.Create(p.Definition.Name, p)), WritePacket);
         WriteAlarms(json);
-        StatsJson.WriteEach(json, "commands", Commands.Select(c => KeyValuePair.Create(c.Command.Name, c)), WriteCommand);
+        StatsJson.WriteEach(
+            json, "commands", Commands.Select(c => KeyValuePair.Create(c.Command.Name, c)), WriteCommand);
         StatsJson.WriteMergesAndDrops(json, Stats);
         json.WriteEndObject();
     }

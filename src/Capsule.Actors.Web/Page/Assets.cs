@@ -12,7 +12,8 @@ internal static class Assets
 
     public static bool Has(string path) => Files.ContainsKey(path);
 
-    public static Task AnswerAsync(string path, HttpResponse response) => response.WriteAsync(TypeOf(path), Files[path]);
+    public static Task AnswerAsync(string path, HttpResponse response) =>
+        response.WriteAsync(TypeOf(path), Files[path]);
 
     private static string TypeOf(string path) => Path.GetExtension(path) switch
     {

@@ -58,7 +58,8 @@ internal sealed class ConsoleRoutes(Station station, Journal journal)
             json.WritePropertyName("status"u8);
             status.Write(json);
             json.WriteStartArray("events"u8);
-            events.ForEach(happened => json.WriteRawValue(_texts.GetValue(happened, EventJson.ToText), skipInputValidation: true));
+            events.ForEach(
+                happened => json.WriteRawValue(_texts.GetValue(happened, EventJson.ToText), skipInputValidation: true));
             json.WriteEndArray();
             json.WriteStartObject("plots"u8);
             foreach (var name in query["plot"].OfType<string>().Distinct().Take(MaxPlots))
@@ -71,9 +72,11 @@ internal sealed class ConsoleRoutes(Station station, Journal journal)
         }).ConfigureAwait(false);
     }
 
-    private static long NumberOf(string? text) => long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
+    private static long NumberOf(string? text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
 
-    private double SecondsAt(long timestamp) => Math.Round(station.Time.GetElapsedTime(_start, timestamp).TotalSeconds, 3);
+    private double SecondsAt(long timestamp) =>
+        Math.Round(station.Time.GetElapsedTime(_start, timestamp).TotalSeconds, 3);
 
     private void WritePlot(Utf8JsonWriter json, string name, long after, long upTo)
     {

@@ -1,9 +1,13 @@
 namespace Capsule.Actors.Web.Page;
 
-/// <summary>A packet that was kept for plots. Its moment is on the monotonic clock, so a plot survives a GPS fix.</summary>
+/// <summary>
+/// A packet that was kept for plots. Its moment is on the monotonic clock, so a plot survives a GPS fix.
+/// </summary>
 internal readonly record struct Sample(long Timestamp, ReadOnlyMemory<byte> Payload);
 
-/// <summary>One kind of packet over the last minutes: the first of each twentieth of a second, still undecoded.</summary>
+/// <summary>
+/// One kind of packet over the last minutes: the first of each twentieth of a second, still undecoded.
+/// </summary>
 internal sealed class History(int maxLength, TimeProvider clock)
 {
     public const int Capacity = 6000, PerSecond = 20;

@@ -14,7 +14,7 @@ internal sealed class Journal(StationCore station) : IEventSink
     /// <summary>A page gets about this many events at a time, shared out among the lanes that have news.</summary>
     public const int Batch = 200;
 
-    private const int Ids = 256, LaneLength = 64, LeastOfALane = 2;
+    private const int Ids = 256, LaneLength = 64, LeastOfALane = 2, SampleOfAFlood = 8;
 
     private readonly Queue<(long Number, StationEvent Event)>?[] _lanes = new Queue<(long, StationEvent)>?[Ids + 6];
     private readonly Dictionary<PacketDefinition, History> _histories = new(ReferenceEqualityComparer.Instance);
@@ -63,12 +63,19 @@ internal sealed class Journal(StationCore station) : IEventSink
         lock (_gate)
         {
             last = _count;
-            news = [.. _lanes.Select(lane => lane?.Where(entry => entry.Number > number).ToArray() ?? []).Where(lane => lane.Length > 0)];
+            news = [.. _lanes.Select(lane => lane?.Where(entry => entry.Number > number).ToArray() ?? [])
+                .Where(lane => lane.Length > 0)];
         }
 
         var share = Math.Max(LeastOfALane, Batch / Math.Max(1, news.Count));
-        return (last, [.. news.SelectMany(lane => lane[0].Event is PacketReceived ? lane.TakeLast(share) : lane)
+        return (last, [.. news.SelectMany(lane => lane.TakeLast(QuotaOf(lane)))
             .OrderBy(entry => entry.Number).Select(entry => entry.Event)]);
+
+        // Where frames are being left out anyway, a few say as much as many.
+        int QuotaOf((long Number, StationEvent Event)[] lane) =>
+            lane[0].Event is not PacketReceived ? LaneLength
+            : number > 0 && lane.Length == LaneLength ? Math.Min(share, SampleOfAFlood)
+            : share;
     }
 
     /// <summary>The samples of a packet whose numbers lie after the one and up to the other.</summary>

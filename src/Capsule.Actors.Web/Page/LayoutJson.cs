@@ -42,7 +42,8 @@ internal static class LayoutJson
         ["warn"] = Describe(field.Warn),
         ["alarm"] = Describe(field.Alarm),
         ["names"] = field.Enum is not { } type ? null : new JsonObject(type.Members.DistinctBy(member => member.Value)
-            .Select(member => KeyValuePair.Create(FormattableString.Invariant($"{member.Value}"), (JsonNode?)member.Name))),
+            .Select(
+                member => KeyValuePair.Create(FormattableString.Invariant($"{member.Value}"), (JsonNode?)member.Name))),
     };
 
     private static JsonArray? Describe(ValueRange? range) =>

@@ -30,7 +30,8 @@ internal sealed class Gate(WebOptions options)
         if (!IsOurs(request))
         {
             throw new Refusal(Status403Forbidden,
-                $"{SavedText.Quote(request.Host.Host)} is not a name of this station; use its address, or add the name to web.hosts");
+                $"{SavedText.Quote(request.Host.Host)} is not a name of this station; "
+                + "use its address, or add the name to web.hosts");
         }
 
         if (IsFromAnotherPage(request, needed))
@@ -57,14 +58,17 @@ internal sealed class Gate(WebOptions options)
     public Access AccessOf(HttpRequest request)
     {
         var header = request.Headers.Authorization.ToString();
-        var given = header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? Digest(header[Bearer.Length..].Trim()) : null;
+        var given = header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+            ? Digest(header[Bearer.Length..].Trim())
+            : null;
         return _token is null || Matches(_token) ? Access.Command : Matches(_readToken) ? Access.Watch : Access.Anyone;
 
         bool Matches(byte[]? token) => given is not null && CryptographicOperations.FixedTimeEquals(given, token);
     }
 
     // Digests are of one length, so the time that a comparison takes says nothing of the token.
-    private static byte[]? Digest(string? token) => token is null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(token));
+    private static byte[]? Digest(string? token) =>
+        token is null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(token));
 
     private static IEnumerable<string> NamesOf(WebOptions options)
     {
@@ -84,10 +88,12 @@ internal sealed class Gate(WebOptions options)
     // A proxy in front may have taken the TLS off. A link from elsewhere may open the page, and nothing more.
     private static bool IsFromAnotherPage(HttpRequest request, Access needed) =>
         (request.Headers.Origin.Count > 0 && !IsOrigin(request, request.Scheme) && !IsOrigin(request, "https"))
-        || (needed > Access.Anyone && request.Headers["Sec-Fetch-Site"].ToString() is not ("" or "none" or "same-origin"));
+        || (needed > Access.Anyone
+            && request.Headers["Sec-Fetch-Site"].ToString() is not ("" or "none" or "same-origin"));
 
     private static bool IsOrigin(HttpRequest request, string scheme) =>
-        request.Headers.Origin.ToString().Equals($"{scheme}://{request.Host.Value}", StringComparison.OrdinalIgnoreCase);
+        request.Headers.Origin.ToString()
+            .Equals($"{scheme}://{request.Host.Value}", StringComparison.OrdinalIgnoreCase);
 
     private static bool IsJsonOrNothing(HttpRequest request) => request.ContentType is null
         ? request.ContentLength is null or 0 && request.Headers.TransferEncoding.Count == 0

@@ -64,7 +64,8 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
         "/metrics" => (Access.Watch, () => MetricsRoute.AnswerAsync(station, http)),
         "/openapi.json" => (Access.Watch, () => Assets.AnswerAsync(path, http.Response)),
         "/api/status" => (Access.Watch, () => StatusAsync(http.Response)),
-        "/api/events" => (Access.Watch, () => EventsRoute.AnswerAsync(station, broadcaster, http, gate.AccessOf(http.Request))),
+        "/api/events" =>
+            (Access.Watch, () => EventsRoute.AnswerAsync(station, broadcaster, http, gate.AccessOf(http.Request))),
         "/api/send" => (Access.Command, () => _send.AnswerAsync(http, _console)),
         "/console/layout" => (Access.Watch, () => _console.LayoutAsync(http, gate.AccessOf(http.Request))),
         "/console/state" => (Access.Watch, () => _console.StateAsync(http)),
@@ -82,7 +83,8 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
         {
             http.Response.Headers.Allow = string.Join(", ", allowed);
             throw new Refusal(
-                Status405MethodNotAllowed, $"{SavedText.Quote(http.Request.Path.Value)} takes no {http.Request.Method}; /openapi.json lists the routes");
+                Status405MethodNotAllowed,
+                $"{SavedText.Quote(http.Request.Path.Value)} takes no {http.Request.Method}; see /openapi.json");
         }
     }
 
@@ -97,8 +99,11 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
     {
         Task answered = station.Core.Loop.InvokeAsync(() => true).WaitAsync(HealthyWithin);
         await answered.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await (answered.IsCompletedSuccessfully
-            ? response.WriteAsync(Replies.Json, "{\"status\":\"ok\"}\n"u8.ToArray())
-            : throw new Refusal(Status503ServiceUnavailable, "the station's thread does not answer")).ConfigureAwait(false);
+        if (!answered.IsCompletedSuccessfully)
+        {
+            throw new Refusal(Status503ServiceUnavailable, "the station's thread does not answer");
+        }
+
+        await response.WriteAsync(Replies.Json, "{\"status\":\"ok\"}\n"u8.ToArray()).ConfigureAwait(false);
     }
 }

@@ -11,7 +11,8 @@ internal sealed record WebSettings
 
     private const int MostClients = 4096, ShortToken = 16;
 
-    private static readonly string[] Keys = ["listen", "token", "read-token", .. CertificateFile.Keys, "hosts", "max-clients"];
+    private static readonly string[] Keys =
+        ["listen", "token", "read-token", .. CertificateFile.Keys, "hosts", "max-clients"];
 
     /// <summary>What the section leaves open. With these, the station serves even without a section.</summary>
     public WebOptions? Defaults { get; init; }
@@ -102,5 +103,6 @@ internal sealed record WebSettings
     public static bool IsToken(string text) => text.Length is > 0 and <= 1024 && text.All(c => c is > ' ' and <= '~');
 
     private static string NoToken(string key) =>
-        $"{key} must be 1 to 1024 ASCII characters without spaces; if it comes from a variable, check that it is not empty";
+        $"{key} must be 1 to 1024 ASCII characters without spaces; "
+        + "if it comes from a variable, check that it is not empty";
 }

@@ -35,7 +35,9 @@ internal sealed class Broadcaster(Station station, int maxClients) : IEventSink
     private ImmutableArray<Subscriber> _subscribers = [];
     private bool _ended;
 
-    /// <summary>Null when the station is full or stopping. Spectators leave a quarter of the places to operators.</summary>
+    /// <summary>
+    /// Null when the station is full or stopping. Spectators leave a quarter of the places to operators.
+    /// </summary>
     public Subscriber? TryJoin(EventFilter filter, bool isSpectator)
     {
         lock (_gate)
@@ -67,7 +69,9 @@ internal sealed class Broadcaster(Station station, int maxClients) : IEventSink
         }
     }
 
-    /// <summary>Runs until the station stops, and then ends each stream with its last events and the counters.</summary>
+    /// <summary>
+    /// Runs until the station stops, and then ends each stream with its last events and the counters.
+    /// </summary>
     public async Task RunAsync(CancellationToken stopping)
     {
         using var json = new Utf8JsonWriter(_buffer, EventJson.Options);

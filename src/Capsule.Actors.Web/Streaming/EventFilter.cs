@@ -25,8 +25,9 @@ internal sealed record EventFilter(HashSet<string>? Types, HashSet<string>? Port
             [.. station.Core.Plan.SourceNames.Union(station.Core.Ports.Select(port => port.Name))]);
         return filter;
 
-        HashSet<string>? Words(string key) =>
-            query.TryGetValue(key, out var values) ? [.. values.ToString().Split(',', StringSplitOptions.TrimEntries)] : null;
+        HashSet<string>? Words(string key) => query.TryGetValue(key, out var values)
+            ? [.. values.ToString().Split(',', StringSplitOptions.TrimEntries)]
+            : null;
     }
 
     public bool Wants(StationEvent happened) =>
@@ -42,7 +43,8 @@ internal sealed record EventFilter(HashSet<string>? Types, HashSet<string>? Port
         if (given?.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new Refusal(
-                StatusCodes.Status400BadRequest, $"there is no {kind} {SavedText.Quote(unknown)}; {Suggestion.Mend(unknown, known)}");
+                StatusCodes.Status400BadRequest,
+                $"there is no {kind} {SavedText.Quote(unknown)}; {Suggestion.Mend(unknown, known)}");
         }
     }
 }

@@ -20,7 +20,8 @@ internal static class EventsRoute
     {
         var subscriber = broadcaster.TryJoin(EventFilter.Parse(http.Request.Query, station), access == Access.Watch)
             ?? throw new Refusal(
-                StatusCodes.Status503ServiceUnavailable, "no more event streams can be open; close one, or raise web.max-clients");
+                StatusCodes.Status503ServiceUnavailable,
+                "no more event streams can be open; close one, or raise web.max-clients");
         try
         {
             http.Response.ContentType = "text/event-stream";

@@ -21,13 +21,15 @@ internal static class StationMeter
         PortCounter("bytes_out", "Bytes written", port => port.BytesOut);
         PortCounter("frames_out", "Frames written", port => port.FramesOut);
         PortCounter("restarts", "Outages", port => port.Restarts);
-        Gauge("port.open", "1 while the port has its device", () => Ports(port => port.State == PortState.Open ? 1 : 0));
+        Gauge(
+            "port.open", "1 while the port has its device", () => Ports(port => port.State == PortState.Open ? 1 : 0));
 
         PacketCounter("received", "Packets received", packet => packet.Received);
         PacketCounter("lost", "Packets that their counter shows to be missing", packet => packet.ConfirmedLost);
         PacketCounter("restarts", "Restarts of the sender that its counter shows", packet => packet.Restarts);
         Gauge("packet.stale", "1 while the latest packet is stale", () => Packets(packet => packet.IsStale ? 1 : 0));
-        Gauge("packet.alarms", "Fields outside their warn or alarm range", () => Packets(packet => packet.Alarms.Count));
+        Gauge(
+            "packet.alarms", "Fields outside their warn or alarm range", () => Packets(packet => packet.Alarms.Count));
         meter.CreateObservableGauge(
             "capsule.packet.age",
             () => station.Monitor.Snapshot().Where(packet => packet.Age is not null)

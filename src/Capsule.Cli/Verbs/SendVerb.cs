@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Capsule.Actors.Settings;
+using Capsule.Actors.Transports.Sockets;
 using Capsule.Cli.Shell;
 using Capsule.Cli.Web;
 
@@ -16,10 +17,13 @@ internal static class SendVerb
     public static Command Create()
     {
         var name = new Argument<string>("COMMAND") { Description = "A command of the station's settings" };
-        var values = new Argument<string[]>("field=value") { Description = "Its arguments", Arity = ArgumentArity.ZeroOrMore };
+        var values =
+            new Argument<string[]>("field=value") { Description = "Its arguments", Arity = ArgumentArity.ZeroOrMore };
         var yes = new Option<bool>("--yes", "-y") { Description = "Confirm a hazardous command" };
-        var cancel = new Option<bool>("--cancel") { Description = "Take back the command's unfinished requests instead" };
-        var config = CommonOptions.Config("The settings that give the address and token [default: ./HOCON.conf, if there]");
+        var cancel =
+            new Option<bool>("--cancel") { Description = "Take back the command's unfinished requests instead" };
+        var config =
+            CommonOptions.Config("The settings that give the address and token [default: ./HOCON.conf, if there]");
         var url = new Option<string?>("--url")
         {
             Description = $"The station's address; its token comes from {WebFlag.TokenVariable}",
@@ -53,7 +57,8 @@ internal static class SendVerb
         return verb;
     }
 
-    private static async Task<int> SendAsync(StationClient client, JsonObject request, bool asJson, CancellationToken stop)
+    private static async Task<int> SendAsync(
+        StationClient client, JsonObject request, bool asJson, CancellationToken stop)
     {
         var sending = client.SendAsync(request, stop);
         if (await Task.WhenAny(sending, Task.Delay(ExplainWaitAfter, CancellationToken.None)) != sending)
@@ -62,7 +67,8 @@ internal static class SendVerb
         }
 
         var (succeeded, last) = await sending;
-        var reason = TextOf(last, "reason")?.Replace("confirm the request", "confirm it with --yes", StringComparison.Ordinal)
+        var reason = TextOf(last, "reason")
+            ?.Replace("confirm the request", "confirm it with --yes", StringComparison.Ordinal)
             .Replace("send Authorization: Bearer TOKEN", $"set {WebFlag.TokenVariable}", StringComparison.Ordinal);
         if (asJson)
         {
@@ -84,14 +90,16 @@ internal static class SendVerb
     private static StationClient Find(string? file, Uri? url) =>
         file is not null ? StationClient.FromSettings(file, url)
         : url is not null ? new(url)
-        : File.Exists(CommonOptions.DefaultSettingsFile) ? StationClient.FromSettings(CommonOptions.DefaultSettingsFile, url)
+        : File.Exists(CommonOptions.DefaultSettingsFile)
+            ? StationClient.FromSettings(CommonOptions.DefaultSettingsFile, url)
         : new(StationClient.UrlOf(Environment.GetEnvironmentVariable(ListenVariable)));
 
     private static Uri ReadUrl(string text) =>
-        !text.Contains("://", StringComparison.Ordinal) && Actors.Transports.Sockets.HostAndPort.TryParse(text) is not null
+        !text.Contains("://", StringComparison.Ordinal) && HostAndPort.TryParse(text) is not null
             ? StationClient.UrlOf(text)
         : Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? url
-        : throw ToolException.Usage($"--url is {SavedText.Quote(text)}; expected an address such as http://127.0.0.1:8420");
+        : throw ToolException.Usage(
+            $"--url is {SavedText.Quote(text)}; expected an address such as http://127.0.0.1:8420");
 
     private static JsonObject ReadValues(string[] pairs)
     {
@@ -100,7 +108,8 @@ internal static class SendVerb
         {
             if (pair.Split('=', 2) is not [[not '-', ..] field, var value])
             {
-                throw ToolException.Usage($"{SavedText.Quote(pair)} is not understood; write an argument as field=value");
+                throw ToolException.Usage(
+                    $"{SavedText.Quote(pair)} is not understood; write an argument as field=value");
             }
 
             if (!values.TryAdd(field, value))
@@ -112,5 +121,6 @@ internal static class SendVerb
         return values;
     }
 
-    private static string? TextOf(JsonElement json, string key) => json.TryGetProperty(key, out var value) ? $"{value}" : null;
+    private static string? TextOf(JsonElement json, string key) =>
+        json.TryGetProperty(key, out var value) ? $"{value}" : null;
 }

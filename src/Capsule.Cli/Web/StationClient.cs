@@ -31,7 +31,8 @@ internal sealed record StationClient(Uri Url, string? Token = null, X509Certific
                 $"{path} has no web section, so its station takes no commands; add web {{}} to it, or give --url"));
         }
 
-        var trusted = web["certificate"] is { } file ? Trust(file.AsPath(), web["certificate-password"]?.AsString()) : null;
+        var trusted =
+            web["certificate"] is { } file ? Trust(file.AsPath(), web["certificate-password"]?.AsString()) : null;
         web.Apply(() => url ??= UrlOf(web["listen"]?.AsString(), trusted is not null));
         return new(url!, web["token"]?.AsString(), trusted);
     }
@@ -49,7 +50,8 @@ internal sealed record StationClient(Uri Url, string? Token = null, X509Certific
         }
         catch (CryptographicException cause)
         {
-            throw ToolException.Usage($"{path} holds no certificate ({cause.Message}); name the station's PEM file", cause);
+            throw ToolException.Usage(
+                $"{path} holds no certificate ({cause.Message}); name the station's PEM file", cause);
         }
     }
 
@@ -63,7 +65,8 @@ internal sealed record StationClient(Uri Url, string? Token = null, X509Certific
             using var answer = await http.PostAsync(new Uri(Url, "api/send"), body, stop);
             return EventIn(await answer.Content.ReadAsByteArrayAsync(stop)) is { } happened
                 ? (answer.IsSuccessStatusCode, happened)
-                : throw ToolException.Failed($"what answers at {Url} is no station (HTTP {(int)answer.StatusCode}); check the address");
+                : throw ToolException.Failed(
+                    $"what answers at {Url} is no station (HTTP {(int)answer.StatusCode}); check the address");
         }
         catch (Exception cause) when (cause is HttpRequestException or OperationCanceledException)
         {
@@ -75,7 +78,8 @@ internal sealed record StationClient(Uri Url, string? Token = null, X509Certific
     {
         try
         {
-            return JsonElement.Parse(answer) is { ValueKind: JsonValueKind.Object } json && json.TryGetProperty("type", out _)
+            return JsonElement.Parse(answer) is { ValueKind: JsonValueKind.Object } json
+                && json.TryGetProperty("type", out _)
                 ? json
                 : null;
         }
@@ -87,11 +91,13 @@ internal sealed record StationClient(Uri Url, string? Token = null, X509Certific
 
     private string Explain(Exception cause, CancellationToken stop) => cause switch
     {
-        _ when stop.IsCancellationRequested => "stopped waiting; the request may still be under way, and --cancel takes it back",
+        _ when stop.IsCancellationRequested =>
+            "stopped waiting; the request may still be under way, and --cancel takes it back",
         HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
             $"nothing was sent: {Url} has no certificate that is trusted here; name its file with --certificate",
         OperationCanceledException
-            or HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError } =>
+            or HttpRequestException { HttpRequestError: HttpRequestError.ConnectionError }
+            or HttpRequestException { HttpRequestError: HttpRequestError.NameResolutionError } =>
             $"nothing was sent: no station answers at {Url}; start one that has a web section, or give -c or --url",
         _ => $"{Url} gave no answer ({cause.GetBaseException().Message}); the request may or may not have been sent",
     };
@@ -105,7 +111,8 @@ internal sealed record StationClient(Uri Url, string? Token = null, X509Certific
         SslOptions =
         {
             RemoteCertificateValidationCallback = (_, shown, _, errors) => errors == SslPolicyErrors.None
-                || (shown is not null && Trusted?.Any(known => known.RawData.SequenceEqual(shown.GetRawCertData())) == true),
+                || (shown is not null
+                    && Trusted?.Any(known => known.RawData.SequenceEqual(shown.GetRawCertData())) == true),
         },
     })
     {

@@ -13,13 +13,15 @@ internal sealed class WebFlag
 
     private readonly Option<string?> _address = new("--web")
     {
-        Description = $"Serve the console and the API here, such as {WebOptions.DefaultListen}, whatever the settings say",
+        Description =
+            $"Serve the console and the API here, such as {WebOptions.DefaultListen}, whatever the settings say",
         HelpName = "ADDRESS",
     };
 
     public WebFlag(Command verb) => verb.Options.Add(_address);
 
-    public static string? Token => Environment.GetEnvironmentVariable(TokenVariable) is { Length: > 0 } token ? token : null;
+    public static string? Token =>
+        Environment.GetEnvironmentVariable(TokenVariable) is { Length: > 0 } token ? token : null;
 
     /// <summary>Prints the address once the started station has one, if it serves at all.</summary>
     public static async Task AnnounceAsync(Station station)

@@ -5,7 +5,9 @@ using OpenQA.Selenium.Chrome;
 
 namespace Capsule.Benchmarks;
 
-/// <summary>The tool at 10,000 packets a second, with a page, 20 clients that read every event, and one that reads none.</summary>
+/// <summary>
+/// The tool at 10,000 packets a second, with a page, 20 clients that read every event, and one that reads none.
+/// </summary>
 internal sealed class ConsoleBenchmark : IBenchmark
 {
     private const int Rate = 10_000, Clients = 20;
@@ -44,7 +46,8 @@ internal sealed class ConsoleBenchmark : IBenchmark
         using var http = new HttpClient { BaseAddress = url, Timeout = Timeout.InfiniteTimeSpan };
         using var frozen = new TcpClient(url.Host, url.Port);
         await frozen.GetStream().WriteAsync("GET /api/events HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray());
-        var streams = await Task.WhenAll(Enumerable.Range(0, Clients).Select(_ => http.GetStreamAsync("api/events?type=packet")));
+        var streams =
+            await Task.WhenAll(Enumerable.Range(0, Clients).Select(_ => http.GetStreamAsync("api/events?type=packet")));
         var readers = Array.ConvertAll(streams, CountPacketsAsync);
         var before = await ReceivedAsync(http);
 
@@ -58,18 +61,20 @@ internal sealed class ConsoleBenchmark : IBenchmark
 
         report.AtMost("frames lost to the decoder", bench.FramesLostBy(tool), 0, "frames");
         report.AtLeast("rate reached, to the one asked for", sent / (2.0 * seconds * Rate), 0.99, "times");
-        report.AtMost("most events missed by a client that reads", Math.Max(0, sent - (await Task.WhenAll(readers)).Min()), 0, "events");
+        report.AtMost("most events missed by a client that reads",
+            Math.Max(0, sent - (await Task.WhenAll(readers)).Min()), 0, "events");
         report.Figure("the station's load", cpu, "% CPU");
         report.Figure("the station's memory", memory, "MB");
         report.AtMost("its memory, to that after the first spell", memory / settled, 1.1, "times");
         report.Figure("the page's delay at 10 packets/s, 99th percentile", calm.Delay, "ms");
         report.AtMost("the page's delay under load, 99th percentile", busy.Delay, 100, "ms");
-        report.AtLeast("the page's updates a second, to those at 10 packets/s", busy.Updates / seconds / (calm.Updates / 5), 0.6, "times");
+        report.AtLeast("the page's updates a second, to those at 10 packets/s",
+            busy.Updates / seconds / (calm.Updates / 5), 0.6, "times");
         report.AtMost("whether the page ever lost the station", busy.WasLost, 0, "");
     }
 
     private static void Pace(Bench bench, int rate, int seconds) =>
-        bench.Device.Ask($"pace {Math.Min(rate, 1000)} {Math.Max(1, rate / 1000)} {seconds}");
+        bench.Device.Ask($"pace {rate} {Math.Max(1, rate / 1000)} {seconds}");
 
     private static (double Delay, double Updates, double WasLost) Watch(ChromeDriver browser, Action work)
     {
@@ -79,7 +84,8 @@ internal sealed class ConsoleBenchmark : IBenchmark
         return (figures[0], figures[1], figures[2]);
     }
 
-    private static async Task<long> ReceivedAsync(HttpClient http) => JsonElement.Parse(await http.GetStringAsync("api/status"))
+    private static async Task<long> ReceivedAsync(HttpClient http) =>
+        JsonElement.Parse(await http.GetStringAsync("api/status"))
         .GetProperty("packets").GetProperty("sample").GetProperty("received").GetInt64();
 
     // In this stream only a packet has an array, so its bracket counts it however reads split the text.

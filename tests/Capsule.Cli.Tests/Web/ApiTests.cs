@@ -25,7 +25,8 @@ public sealed class ApiTests
         Assert.NotNull(status.Text("packets.tank.age"));
         Assert.Null(status.Text("packets.spare.age"));
         Assert.Equal("""[{"packet":"tank","field":"bar","state":"warn"}]""", status.Text("alarms"));
-        Assert.Equal(("true", """["level"]"""), (status.Text("commands.fire.hazardous"), status.Text("commands.set.arguments")));
+        Assert.Equal(
+            ("true", """["level"]"""), (status.Text("commands.fire.hazardous"), status.Text("commands.set.arguments")));
     }
 
     [Theory]
@@ -35,7 +36,8 @@ public sealed class ApiTests
     [InlineData("""{"command": "fire", "confirm": true}""", OK, "sent", 1)]
     [InlineData("""{"cancel": "abort"}""", Conflict, null, 0)]
     [InlineData("""{"command": """, BadRequest, null, 0)]
-    public async Task Send_answers_with_the_final_event(string request, HttpStatusCode expected, string? state, int frames)
+    public async Task Send_answers_with_the_final_event(
+        string request, HttpStatusCode expected, string? state, int frames)
     {
         await using var served = await Served.StartAsync();
 
@@ -56,7 +58,8 @@ public sealed class ApiTests
         var first = await served.AskAsync("api/send", Request, "Idempotency-Key: a");
 
         Assert.Equal(first, await served.AskAsync("api/send", Request, "Idempotency-Key: a"));
-        Assert.Equal(BadRequest, (await served.AskAsync("api/send", """{"command": "abort"}""", "Idempotency-Key: a")).Status);
+        Assert.Equal(
+            BadRequest, (await served.AskAsync("api/send", """{"command": "abort"}""", "Idempotency-Key: a")).Status);
         Assert.Equal(FrameEncoder.Encode(7, BitConverter.GetBytes(9007199254740993)), Assert.Single(written));
     }
 
@@ -78,7 +81,8 @@ public sealed class ApiTests
     {
         await using var served = await Served.StartAsync();
 
-        Assert.Equal(Accepted, (await served.AskAsync("api/send", """{"command": "abort"}""", "Prefer: respond-async")).Status);
+        Assert.Equal(
+            Accepted, (await served.AskAsync("api/send", """{"command": "abort"}""", "Prefer: respond-async")).Status);
 
         Assert.Contains("abort", (await served.JsonAsync("api/status")).Text("commands.fire.refusal"));
         Assert.Equal(OK, (await served.AskAsync("api/send", """{"cancel": "abort"}""")).Status);
@@ -123,7 +127,8 @@ public sealed class ApiTests
         Assert.Contains("# TYPE capsule_port_frames_in_total counter", lines);
         Assert.Contains("capsule_port_frames_in_total{port=\"radio\"} 1", lines);
         Assert.Contains("capsule_packet_alarms{packet=\"tank\"} 1", lines);
-        Assert.Contains("capsule_port_frames_in_total{port=\"radio\"} 0", (await other.AskAsync("metrics")).Body.Split('\n'));
+        Assert.Contains(
+            "capsule_port_frames_in_total{port=\"radio\"} 0", (await other.AskAsync("metrics")).Body.Split('\n'));
     }
 
     [Fact]
@@ -142,9 +147,10 @@ public sealed class ApiTests
         }
 
         var status = await served.JsonAsync("api/status");
-        foreach (var (schema, key, name) in new[] { ("Port", "ports", "radio"), ("Packet", "packets", "tank"), ("Command", "commands", "fire") })
+        foreach (var (schema, name) in new[] { ("Port", "radio"), ("Packet", "tank"), ("Command", "fire") })
         {
-            var keys = status.GetProperty(key).GetProperty(name).EnumerateObject().Select(member => member.Name);
+            var keys = status.GetProperty($"{schema.ToLowerInvariant()}s").GetProperty(name)
+                .EnumerateObject().Select(member => member.Name);
             Assert.Empty(keys.Except(document.Components.Schemas[schema].Properties.Keys));
         }
     }

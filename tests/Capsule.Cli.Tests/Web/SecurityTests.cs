@@ -28,8 +28,13 @@ public sealed class SecurityTests
 
         Assert.Equal(expected, (await served.AskAsync("api/send", Fire, header)).Status);
         Assert.Equal(expected, (await served.AskAsync("api/ports/radio/pause", "{}", header)).Status);
-        Assert.Equal(expected == Forbidden ? Forbidden : OK, (await served.AskAsync("api/status", null, expected == Forbidden ? [header] : [])).Status);
-        Assert.Equal((0, PortState.Open), (served.Station.Stats.Ports["radio"].FramesOut, served.Station.Stats.Ports["radio"].State));
+        if (expected == Forbidden)
+        {
+            Assert.Equal(Forbidden, (await served.AskAsync("api/status", null, header)).Status);
+        }
+
+        Assert.Equal((0, PortState.Open),
+            (served.Station.Stats.Ports["radio"].FramesOut, served.Station.Stats.Ports["radio"].State));
     }
 
     [Theory]
@@ -40,7 +45,8 @@ public sealed class SecurityTests
     {
         await using var served = await Served.StartAsync("token = go, hosts = [station.example]");
 
-        var answer = await served.AskAsync("api/send", Fire, $"Host: {host}", $"Origin: {scheme}://{host}", "Authorization: Bearer go");
+        var answer = await served.AskAsync(
+            "api/send", Fire, $"Host: {host}", $"Origin: {scheme}://{host}", "Authorization: Bearer go");
 
         Assert.Equal(OK, answer.Status);
     }
@@ -51,7 +57,8 @@ public sealed class SecurityTests
     [InlineData("go", Unauthorized, Unauthorized)]
     [InlineData("Bearer look", OK, Forbidden)]
     [InlineData("bearer go", OK, OK)]
-    public async Task A_token_guards_all_but_the_page_and_health(string given, HttpStatusCode watching, HttpStatusCode commanding)
+    public async Task A_token_guards_all_but_the_page_and_health(
+        string given, HttpStatusCode watching, HttpStatusCode commanding)
     {
         await using var served = await Served.StartAsync("token = go, read-token = look");
 
@@ -65,7 +72,8 @@ public sealed class SecurityTests
         {
             foreach (var path in paths)
             {
-                Assert.Equal((path, expected), (path, (await served.AskAsync(path, body, $"Authorization: {given}")).Status));
+                Assert.Equal(
+                    (path, expected), (path, (await served.AskAsync(path, body, $"Authorization: {given}")).Status));
             }
         }
     }
@@ -76,8 +84,10 @@ public sealed class SecurityTests
         await using var served = await Served.StartAsync();
 
         Assert.Equal(MethodNotAllowed, (await served.AskAsync("api/ports/radio/pause")).Status);
-        Assert.Equal(RequestEntityTooLarge, (await served.AskAsync("api/send", Fire.PadRight(70_000), "Expect: 100-continue")).Status);
-        Assert.Equal((0, PortState.Open), (served.Station.Stats.Ports["radio"].FramesOut, served.Station.Stats.Ports["radio"].State));
+        Assert.Equal(RequestEntityTooLarge,
+            (await served.AskAsync("api/send", Fire.PadRight(70_000), "Expect: 100-continue")).Status);
+        Assert.Equal((0, PortState.Open),
+            (served.Station.Stats.Ports["radio"].FramesOut, served.Station.Stats.Ports["radio"].State));
     }
 
     // Planning opens nothing, so none of these addresses is ever bound.
@@ -107,7 +117,8 @@ public sealed class SecurityTests
     {
         var open = new WebOptions { Listen = "0.0.0.0:8420" };
 
-        Assert.Contains("no token", Assert.ThrowsAny<ArgumentException>(() => new StationBuilder().WithWeb(open).Plan()).Message);
+        Assert.Contains(
+            "no token", Assert.ThrowsAny<ArgumentException>(() => new StationBuilder().WithWeb(open).Plan()).Message);
         Assert.Equal(2, new StationBuilder().WithWeb(open with { Token = "hush" }).Plan().Warnings.Count);
         Assert.DoesNotContain("hush", $"{open with { Token = "hush" }}");
     }

@@ -20,8 +20,11 @@ internal sealed class Served(Station station, MemoryDevice device, Uri url) : IA
 
     public Uri Url => url;
 
-    public HttpClient Http { get; } =
-        new(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 }) { BaseAddress = url, Timeout = Patience };
+    public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 })
+    {
+        BaseAddress = url,
+        Timeout = Patience,
+    };
 
     public static StationBuilder Builder(string web, MemoryDevice device) => new StationBuilder()
         .WithLogging(NullLoggerFactory.Instance).WithWeb().AddPort("radio", device).FromText($$"""
@@ -52,7 +55,8 @@ internal sealed class Served(Station station, MemoryDevice device, Uri url) : IA
     }
 
     /// <summary>Posts JSON if there is a body. Headers are written "Name: value".</summary>
-    public async Task<(HttpStatusCode Status, string Body)> AskAsync(string path, string? body = null, params string[] headers)
+    public async Task<(HttpStatusCode Status, string Body)> AskAsync(
+        string path, string? body = null, params string[] headers)
     {
         using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, path);
         request.Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json");
@@ -72,9 +76,11 @@ internal sealed class Served(Station station, MemoryDevice device, Uri url) : IA
         return (answer.StatusCode, await answer.Content.ReadAsStringAsync());
     }
 
-    public async Task<JsonElement> JsonAsync(string path, string? body = null) => JsonElement.Parse((await AskAsync(path, body)).Body);
+    public async Task<JsonElement> JsonAsync(string path, string? body = null) =>
+        JsonElement.Parse((await AskAsync(path, body)).Body);
 
-    public async Task<EventStream> EventsAsync(string query = "") => new(await Http.GetStreamAsync($"api/events{query}"));
+    public async Task<EventStream> EventsAsync(string query = "") =>
+        new(await Http.GetStreamAsync($"api/events{query}"));
 
     public async ValueTask DisposeAsync()
     {

@@ -46,7 +46,8 @@ public sealed class StreamTests
         using var frozen = await served.EventsAsync("?port=radio");
         using var lively = await served.EventsAsync("?type=packet");
         const int Burst = 1000;
-        var frames = Enumerable.Repeat(FrameEncoder.Encode(3, new byte[255]), Burst).SelectMany(frame => frame).ToArray();
+        var frames =
+            Enumerable.Repeat(FrameEncoder.Encode(3, new byte[255]), Burst).SelectMany(frame => frame).ToArray();
 
         var sent = 0;
         for (; served.Station.Stats.Dropped["web"] == 0; sent += Burst)
@@ -72,7 +73,9 @@ public sealed class StreamTests
     {
         await using var served = await Served.StartAsync("max-clients = 4, token = go, read-token = look");
         served.Http.DefaultRequestHeaders.Authorization = new("Bearer", "look");
-        using EventStream one = await served.EventsAsync(), two = await served.EventsAsync(), three = await served.EventsAsync();
+        using var one = await served.EventsAsync();
+        using var two = await served.EventsAsync();
+        using var three = await served.EventsAsync();
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await served.AskAsync("api/events")).Status);
 
         served.Http.DefaultRequestHeaders.Authorization = new("Bearer", "go");
@@ -82,8 +85,7 @@ public sealed class StreamTests
 
         one.Dispose();
         using var patience = new CancellationTokenSource(Served.Patience);
-        using var probe = new HttpClient { BaseAddress = served.Url, DefaultRequestHeaders = { Authorization = new("Bearer", "go") } };
-        while (!(await probe.SendAsync(new(HttpMethod.Head, "api/events"), patience.Token)).IsSuccessStatusCode)
+        while (!(await served.Http.SendAsync(new(HttpMethod.Head, "api/events"), patience.Token)).IsSuccessStatusCode)
         {
         }
     }

@@ -15,7 +15,8 @@ public sealed class WebToolTests : IDisposable
     public async Task Send_exits_as_the_command_ends()
     {
         await using var served = await Served.StartAsync();
-        Task<ToolResult> Send(params string[] arguments) => ToolProcess.RunAsync(["send", .. arguments, "--url", $"{served.Url}"]);
+        Task<ToolResult> Send(params string[] arguments) =>
+            ToolProcess.RunAsync(["send", .. arguments, "--url", $"{served.Url}"]);
 
         Assert.Equal(new(1, "fire refused: fire is hazardous; confirm it with --yes\n", ""), await Send("fire"));
         Assert.Equal(new(0, "fire sent\n", ""), await Send("fire", "--yes"));
@@ -66,7 +67,9 @@ public sealed class WebToolTests : IDisposable
         var url = await tool.ConsoleAsync();
         using var unfinished = new TcpClient("127.0.0.1", url.Port);
         await unfinished.GetStream().WriteAsync(
-            "POST /api/send HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: 9\r\n\r\n{"u8.ToArray());
+            "POST /api/send HTTP/1.1\r\nHost: localhost\r\n"u8.ToArray());
+        await unfinished.GetStream().WriteAsync(
+            "Content-Type: application/json\r\nContent-Length: 9\r\n\r\n{"u8.ToArray());
         using var http = new HttpClient();
         using var stream = new EventStream(await http.GetStreamAsync(new Uri(url, "api/events")));
 
@@ -83,7 +86,8 @@ public sealed class WebToolTests : IDisposable
         var settings = _folder.Write("web.conf", "capsule.web.listen = 0");
         var recording = TestData.PathOf("recording-v1/launch.mcap");
         var decode = await ToolProcess.RunAsync("decode", "-", "-c", settings);
-        var export = await ToolProcess.RunAsync("export", recording, "-c", settings, "--format", "csv", "--out", _folder.PathOf("out"));
+        var export = await ToolProcess.RunAsync(
+            "export", recording, "-c", settings, "--format", "csv", "--out", _folder.PathOf("out"));
         Assert.Equal((0, 0), (decode.Status, export.Status));
         Assert.DoesNotContain("console", decode.Errors + export.Errors);
 
