@@ -3,6 +3,7 @@ using Capsule.Actors.Settings;
 using Capsule.Actors.Web.Api;
 using Capsule.Actors.Web.Page;
 using Capsule.Actors.Web.Streaming;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Http;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -38,9 +39,11 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
                 ? throw new Refusal(Status403Forbidden, "this is a replay, so nothing can be sent or paused")
                 : answer()).ConfigureAwait(false);
         }
-        catch (Exception) when (http.RequestAborted.IsCancellationRequested)
+        catch (Exception error) when (error is OperationCanceledException or ConnectionResetException
+            || http.RequestAborted.IsCancellationRequested)
         {
-            // The client has gone.
+            // The client has gone or is frozen, or the station is stopping.
+            http.Abort();
         }
         catch (Exception error) when (!response.HasStarted)
         {

@@ -156,6 +156,17 @@ public sealed class ApiTests
     }
 
     [Fact]
+    public async Task A_station_made_in_CSharp_serves_without_settings()
+    {
+        await using var station = await new StationBuilder()
+            .WithWeb(new WebOptions { Listen = "127.0.0.1:0" })
+            .StartAsync();
+        await using var served = new Served(station, null, await station.WebAddressAsync());
+
+        Assert.Contains("<title>Capsule</title>", (await served.AskAsync("/")).Body);
+    }
+
+    [Fact]
     public async Task A_busy_address_is_reported_and_taken_when_it_is_free_and_the_ports_run_meanwhile()
     {
         var port = FreePort.Next();

@@ -36,8 +36,9 @@ export function valueText(value, field) {
   if (Array.isArray(value)) return `[${value.map((item) => valueText(item, field)).join(", ")}]`;
   if (typeof value === "object") return `{${fieldsText(value)}}`;
   if (typeof value !== "number") return printable(`${value}`);
-  if (field?.scale && Math.abs(value) < 1e15) {
-    return value.toFixed(Math.min(12, Math.max(0, Math.ceil(-Math.log10(Math.abs(field.scale)) - 1e-9))));
+  if (field?.scale && !Number.isInteger(field.scale) && Math.abs(value) < 1e15) {
+    const least = Math.min(12, Math.max(1, Math.ceil(-Math.log10(Math.abs(field.scale)) - 1e-9)));
+    return value.toFixed(Number(field.scale.toFixed(least)) === field.scale ? least : least + 1);
   }
   return Number.isInteger(value) ? `${value}` : `${Number(value.toPrecision(10))}`;
 }

@@ -82,7 +82,7 @@ export class Header {
     dismiss.onclick = () => {
       this.#error = "";
     };
-    const item = make("li", { className: "badge error" }, `${this.#error} `, dismiss);
+    const item = make("li", { className: "badge error", title: this.#error }, make("span", {}, this.#error), dismiss);
     item.dataset.tone = "alarm";
     return item;
   }
