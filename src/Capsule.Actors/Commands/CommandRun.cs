@@ -73,7 +73,10 @@ internal abstract class CommandRun : IDisposable
     public List<CommandProgressed> Cancel(string reason)
     {
         Withdraw();
-        return End(CommandState.Cancelled, WasWritten || HasFrames ? $"{reason}; a frame had left already" : reason);
+        var left = WasWritten || _frames.Exists(frame => frame.Port.Outbox.Forwarder is null) ? "; a frame had left already"
+            : HasFrames ? "; its frame was asked back from another node, and may have left"
+            : "";
+        return End(CommandState.Cancelled, reason + left);
     }
 
     public virtual void Dispose() => Deadline.Dispose();
@@ -97,7 +100,11 @@ internal abstract class CommandRun : IDisposable
         }
     }
 
-    protected void Withdraw() => _frames.RemoveAll(frame => frame.Port.Outbox.Withdraw(frame));
+    protected void Withdraw()
+    {
+        _frames.RemoveAll(frame => frame.Port.Outbox.Withdraw(frame));
+        _frames.ForEach(frame => frame.WasRecalled = true);
+    }
 
     protected void Report(CommandState state, string? reason = null)
     {
@@ -132,8 +139,11 @@ internal abstract class CommandRun : IDisposable
         _frames.Remove(frame);
         if (!HasEnded)
         {
-            _sinceWritten ??= result.IsSent ? Telemetry.FromNow() : null;
-            FrameFinished(frame.Port, result);
+            _sinceWritten ??= result.IsSent ? Telemetry.FromNow(frame.WrittenAt) : null;
+
+            // One that was asked back to make way for a retry is a miss, not the end of the command.
+            var isMiss = frame.WasRecalled && result.State == SendState.Cancelled;
+            FrameFinished(frame.Port, isMiss ? result with { State = SendState.Expired } : result);
         }
     }
 
@@ -141,6 +151,8 @@ internal abstract class CommandRun : IDisposable
         : Outbound(run.Command.Id, run.Payload, lane, expiresAt)
     {
         public Port Port => port;
+
+        public bool WasRecalled { get; set; }
 
         public override string? Objection() => run.Objection();
 

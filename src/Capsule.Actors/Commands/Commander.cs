@@ -64,6 +64,10 @@ internal sealed class Commander(StationCore station) : IEventSink
         CancelAll(_ => true, "the station is stopping");
     }
 
+    /// <summary>Cancels the commands that could write on one of these ports again once the emergency is over.</summary>
+    public void StopRetries(IReadOnlyList<string> ports, Seizure emergency) =>
+        CancelAll(run => run is OrdinaryRun other && other.MayRetryOn(ports), $"{emergency} took the port");
+
     public void PortAdded(Port port) => _runs.OfType<EmergencyRun>().ToList().ForEach(run => run.Seize(port));
 
     public Task<List<CommandStatus>> DescribeAsync() => station.Loop.InvokeAsync(() => station.Plan.Commands.ConvertAll(command =>
@@ -108,7 +112,7 @@ internal sealed class Commander(StationCore station) : IEventSink
         {
             var same = _runs.OfType<EmergencyRun>().FirstOrDefault(run => run.Command == command && run.Payload.SequenceEqual(payload));
             (same ?? Track(new EmergencyRun(station, _telemetry, command, payload))).Join(requester, why);
-            CancelAll(run => run is OrdinaryRun other && other.MayRetryOn(command.Ports), $"emergency command {command.Name} took the port");
+            StopRetries(command.Ports, new Seizure(command.Name));
         }
         else
         {

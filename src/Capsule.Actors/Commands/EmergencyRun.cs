@@ -31,7 +31,7 @@ internal sealed class EmergencyRun(StationCore station, Telemetry telemetry, Com
         if (Command.Ports.Contains(port.Name) && !_seized.Contains(port))
         {
             _seized.Add(port);
-            port.Outbox.Seize(Command.Name);
+            port.Outbox.Seize(new Seizure(Command.Name));
         }
     }
 
@@ -46,7 +46,7 @@ internal sealed class EmergencyRun(StationCore station, Telemetry telemetry, Com
     public override void Dispose()
     {
         base.Dispose();
-        _seized.ForEach(port => port.Outbox.Release(Command.Name));
+        _seized.ForEach(port => port.Outbox.Release(new Seizure(Command.Name)));
     }
 
     // Once it has started, lost telemetry must not stop it.

@@ -22,8 +22,8 @@ internal sealed class Telemetry(TimeProvider clock) : ILatestPayloads
         return true;
     }
 
-    /// <summary>A view of only the packets that arrive from now on.</summary>
-    public ILatestPayloads FromNow() => new Later(this, _noted, clock.GetTimestamp());
+    /// <summary>A view of only the packets that arrive from now on, and were not read before the timestamp.</summary>
+    public ILatestPayloads FromNow(long? timestamp = null) => new Later(this, _noted, timestamp ?? clock.GetTimestamp());
 
     /// <summary>Gives the latest payload unless it is stale.</summary>
     public bool TryGet(PacketDefinition packet, out ReadOnlySpan<byte> payload)

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Akka.Event;
+using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
 using Capsule.Actors.Timing;
 using Capsule.Actors.Transports;
@@ -16,6 +17,7 @@ internal sealed class PortActor(Port port, ITransport transport, byte[] buffer, 
     private static readonly TimeSpan OpenTimeout = TimeSpan.FromSeconds(10);
 
     private readonly DecoderActor.Chunk _chunk = new();
+    private readonly IForwardingTransport? _remote = transport as IForwardingTransport;
     private ConfiguredValueTaskAwaitable<TransportRead>.ConfiguredValueTaskAwaiter _read;
     private CancellationTokenSource _stopping = null!;
     private Deadline _deadline = null!;
@@ -115,7 +117,7 @@ internal sealed class PortActor(Port port, ITransport transport, byte[] buffer, 
     {
         var (count, peer) = _read.GetResult();
         _deadline.Clear();
-        port.Decoder.Tell(_chunk.Set(buffer.AsMemory(0, count), peer, Stamp.Now(clock)), Self);
+        port.Decoder.Tell(_chunk.Set(buffer.AsMemory(0, count), peer, _remote?.Arrived ?? Stamp.Now(clock)), Self);
     }
 
     /// <summary>To the supervisor, which answers with the first <see cref="ReadNext"/>.</summary>

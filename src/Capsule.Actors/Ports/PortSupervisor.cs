@@ -29,7 +29,7 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
     private PortState? _announced;
     private string? _logged;
     private long _openedAt;
-    private bool _wasHeld;
+    private bool _skipsWait;
 
     public enum Goal
     {
@@ -121,6 +121,8 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         switch (message)
         {
             case Ring when _deadline.HasPassed():
+            case TryNow when _goal == Goal.Run:
+                _deadline.Clear();
                 Attempt();
                 break;
             case Aim aim when port.Transport is not null || aim.Goal == Goal.Stop:
@@ -134,7 +136,11 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
     }
 
     // Shared by every state: a goal that is met already, or a late word from an attempt that has ended.
-    protected override void OnReceive(object message) => (message as Aim)?.Reached.TrySetResult();
+    protected override void OnReceive(object message)
+    {
+        _skipsWait |= message is TryNow;
+        (message as Aim)?.Reached.TrySetResult();
+    }
 
     protected override void PostStop()
     {
@@ -179,7 +185,7 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         }
 
         _goal = aim.Goal;
-        _wasHeld |= _goal != Goal.Run;
+        _skipsWait |= _goal != Goal.Run;
         if (_goal == Goal.Pause)
         {
             Announce(PortState.Paused, "paused on request");
@@ -220,9 +226,9 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
             return;
         }
 
-        if (_goal == Goal.Run && _wasHeld)
+        if (_goal == Goal.Run && _skipsWait)
         {
-            _wasHeld = false;
+            _skipsWait = false;
             _backoff.Reset();
             Attempt();
         }
@@ -276,6 +282,9 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
 
     /// <summary>The attempt threw, or the encoder could not write to <see cref="Transport"/>.</summary>
     public sealed record Failed(Exception Error, ITransport? Transport = null) : IDeadLetterSuppression;
+
+    /// <summary>The device is known to be back, so the rest of the wait is skipped.</summary>
+    public sealed record TryNow : IDeadLetterSuppression;
 
     private sealed record Closed(ITransport? Transport) : IDeadLetterSuppression;
 }

@@ -37,6 +37,7 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
                 break;
             case Connect connect:
                 _connection = new Connection(connect.Transport);
+                port.Outbox.Forwarder = connect.Transport as IForwardingTransport;
                 _pacer.Connected(station.Clock.GetTimestamp());
                 break;
             case Disconnect disconnect:
@@ -98,6 +99,12 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
             return;
         }
 
+        if (port.Outbox.Forwarder is { } forwarder)
+        {
+            forwarder.Forward(frame, Forwarded);
+            return;
+        }
+
         var bytes = connection.Begin(frame, port.Options);
         _pacer.Starting(now, bytes.Length);
         try
@@ -135,20 +142,34 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
         var (frame, stamp) = (connection.Writing!, station.Now);
         connection.Writing = null;
         _pacer.Written(stamp.Timestamp);
-        port.Counters.FramesOut++;
-        port.Counters.BytesOut += connection.Bytes.Length;
-        foreach (var tap in station.Taps)
+        Count(connection.Bytes.Span, stamp);
+        frame.Finish(new SendResult(SendState.Sent));
+    }
+
+    private void Forwarded(Outbound frame, SendResult result)
+    {
+        if (result.IsSent)
         {
-            tap.OnWritten(port, connection.Bytes.Span, stamp);
+            Count(FrameEncoder.Encode(frame.Id, frame.Payload.Span, port.Options.Preamble), station.Now);
         }
 
-        frame.Finish(new SendResult(SendState.Sent));
+        frame.Finish(result);
+    }
+
+    private void Count(ReadOnlySpan<byte> written, Stamp stamp)
+    {
+        port.Counters.FramesOut++;
+        port.Counters.BytesOut += written.Length;
+        foreach (var tap in station.Taps)
+        {
+            tap.OnWritten(port, written, stamp);
+        }
     }
 
     private void Drop(string reason)
     {
         var frame = _connection?.Writing;
-        _connection = null;
+        (_connection, port.Outbox.Forwarder) = (null, null);
         frame?.Finish(new SendResult(SendState.Failed, $"port {port.Name} closed during the write, so the frame may have left: {reason}"));
     }
 

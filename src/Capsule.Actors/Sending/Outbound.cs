@@ -27,6 +27,9 @@ internal abstract class Outbound(byte id, ReadOnlyMemory<byte> payload, Lane lan
 
     public long ExpiresAt => expiresAt;
 
+    /// <summary>The timestamp by which another station had written it, which is before word of that came.</summary>
+    public long? WrittenAt { get; set; }
+
     /// <summary>Asked at the last moment before the wire: why it must not go after all, if there is a reason.</summary>
     public virtual string? Objection() => null;
 

@@ -6,14 +6,27 @@ namespace Capsule.Actors.Sending;
 /// </summary>
 internal sealed class Outbox(string port, int capacity)
 {
+    private static long _openings;
+
     private readonly List<Outbound> _emergencies = [];
     private readonly List<Outbound> _ordinary = [];
     private readonly Queue<Outbound> _routed = new();
-    private readonly List<string> _seizedBy = [];
+    private readonly List<Seizure> _seizedBy = [];
     private string? _closedBecause = $"port {port} has not opened yet";
 
     /// <summary>Called whenever a frame was added.</summary>
     public Action? Added { get; set; }
+
+    /// <summary>Called whenever <see cref="Seizures"/> has changed.</summary>
+    public Action? SeizuresChanged { get; set; }
+
+    /// <summary>Where frames wait once they have left here, if the port is another station's.</summary>
+    public IForwardingTransport? Forwarder { get; set; }
+
+    /// <summary>A number that is new each time a port opens, and zero while it is closed.</summary>
+    public long Opening { get; private set; }
+
+    public IReadOnlyList<Seizure> Seizures => _seizedBy;
 
     public bool IsOpen => _closedBecause is null;
 
@@ -27,7 +40,7 @@ internal sealed class Outbox(string port, int capacity)
 
     /// <summary>Why a frame of this lane would be refused now, if it would.</summary>
     public string? Refusal(Lane lane) =>
-        lane != Lane.Emergency && _seizedBy is [var emergency, ..] ? $"emergency command {emergency} is active on port {port}"
+        lane != Lane.Emergency && _seizedBy is [var emergency, ..] ? $"{emergency} is active on port {port}"
         : _closedBecause is not null ? _closedBecause
         : lane == Lane.Ordinary && _ordinary.Count >= capacity
             ? $"{capacity} frames wait for port {port} already; send more slowly, or check that the device reads"
@@ -64,7 +77,11 @@ internal sealed class Outbox(string port, int capacity)
     }
 
     /// <summary>Takes a frame back without finishing it. False means that it is being written, or is over.</summary>
-    public bool Withdraw(Outbound frame) => _ordinary.Remove(frame) || _emergencies.Remove(frame);
+    public bool Withdraw(Outbound frame)
+    {
+        Forwarder?.Recall(frame);
+        return _ordinary.Remove(frame) || _emergencies.Remove(frame);
+    }
 
     /// <summary>The next frame that may be written at this moment. Those that may not are finished on the way.</summary>
     public Outbound? Take(long now)
@@ -102,25 +119,30 @@ internal sealed class Outbox(string port, int capacity)
         expired.ForEach(frame => frame.Finish(Expired));
     }
 
-    public void Open() => _closedBecause = null;
+    public void Open() => (_closedBecause, Opening) = (null, Interlocked.Increment(ref _openings));
 
     /// <summary>Fails everything that waits, so that nothing stale goes out after a reconnect.</summary>
     public void Close(string reason)
     {
-        _closedBecause = reason;
+        (_closedBecause, Opening) = (reason, 0);
         var emergencies = _emergencies.ToList();
         _emergencies.Clear();
         FinishAll([.. emergencies, .. TakeAllButEmergencies()], new SendResult(SendState.Failed, reason));
     }
 
     /// <summary>Cancels all but emergencies, and refuses the same until <see cref="Release"/>.</summary>
-    public void Seize(string emergency)
+    public void Seize(Seizure emergency)
     {
         _seizedBy.Add(emergency);
-        FinishAll(TakeAllButEmergencies(), new SendResult(SendState.Cancelled, $"emergency command {emergency} took the port"));
+        SeizuresChanged?.Invoke();
+        FinishAll(TakeAllButEmergencies(), new SendResult(SendState.Cancelled, $"{emergency} took the port"));
     }
 
-    public void Release(string emergency) => _seizedBy.Remove(emergency);
+    public void Release(Seizure emergency)
+    {
+        _seizedBy.Remove(emergency);
+        SeizuresChanged?.Invoke();
+    }
 
     private SendResult Expired => new(SendState.Expired, $"it waited too long for port {port}");
 

@@ -62,18 +62,20 @@ public sealed partial class Station
         }
     }
 
-    internal async Task AddPortAsync(PortPlan plan)
+    internal Task AddPortAsync(PortPlan plan) =>
+        AddPortAsync(new Port(plan, new Outbox(plan.Name, plan.Options.SendQueue)));
+
+    internal async Task AddPortAsync(Port port)
     {
-        ObjectDisposedException.ThrowIf(_stop.IsValueCreated, this);
-        var port = new Port(plan, new Outbox(plan.Name, plan.Options.SendQueue));
-        if (Core.Plan.Merges.Exists(merge => merge.Name == plan.Name) || !Core.TryAdd(port))
+        ObjectDisposedException.ThrowIf(IsStopping, this);
+        if (Core.Plan.Merges.Exists(merge => merge.Name == port.Name) || !Core.TryAdd(port))
         {
-            throw new ArgumentException($"There is a port or merge named '{plan.Name}' already; choose another name.");
+            throw new ArgumentException($"There is a port or merge named '{port.Name}' already; choose another name.");
         }
 
         Core.Loop.Post(() => Commander.PortAdded(port));
         port.Supervisor.SetResult(
-            await Core.SpawnAsync($"port-{plan.Name}", () => new PortSupervisor(port, Core)).ConfigureAwait(false));
+            await Core.SpawnAsync($"port-{port.Name}", () => new PortSupervisor(port, Core)).ConfigureAwait(false));
     }
 
     internal string NoSuchPort(string name) =>

@@ -75,6 +75,8 @@ public sealed partial class Station : IAsyncDisposable
 
     internal PacketMonitor Monitor { get; }
 
+    internal bool IsStopping => _stop.IsValueCreated;
+
     internal IReadOnlyList<IStationPart> Parts => _parts;
 
     /// <summary>Starts the handlers and then the ports. It does not wait for devices: a missing one is retried.</summary>

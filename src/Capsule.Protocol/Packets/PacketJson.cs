@@ -10,6 +10,15 @@ internal static partial class PacketJson
     public static string Write(IEnumerable<PacketDefinition> packets) =>
         JsonSerializer.Serialize([.. packets.Select(Store)], Context.Default.StoredPacketArray);
 
+    /// <summary>Only what decides a packet's values, for comparing two definitions.</summary>
+    public static string WriteMeaning(PacketDefinition packet)
+    {
+        var conversions = packet.Fields?.Rules.Select(rule => rule with { Warn = null, Alarm = null })
+            .Where(rule => rule != new FieldRule(rule.Path)).OrderBy(rule => rule.Path, StringComparer.Ordinal).ToList();
+        var meaning = Store(packet) with { Name = "", Ports = [], StaleAfter = null, Counter = null, Rules = conversions };
+        return JsonSerializer.Serialize([meaning], Context.Default.StoredPacketArray);
+    }
+
     /// <exception cref="DefinitionException">The text does not hold valid definitions.</exception>
     public static IReadOnlyList<PacketDefinition> Read(string json) => Guard<PacketDefinition[]>(() =>
         [.. (JsonSerializer.Deserialize(json, Context.Default.StoredPacketArray) ?? []).Select(Restore)]);
