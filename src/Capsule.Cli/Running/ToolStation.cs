@@ -1,4 +1,5 @@
 using Capsule.Actors;
+using Capsule.Actors.Cluster;
 using Capsule.Actors.Recording;
 using Capsule.Actors.Web;
 using Capsule.Actors.Web.Serving;
@@ -13,6 +14,7 @@ internal static class ToolStation
     public static StationBuilder Builder() => new StationBuilder()
         .WithHeaders(new HeaderReader())
         .WithRecording()
+        .WithCluster()
         .WithWeb(new WebSettings { WithoutDevices = false })
         .WithLogging(ErrorLog.Instance);
 }

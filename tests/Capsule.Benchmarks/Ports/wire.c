@@ -89,13 +89,13 @@ static int64_t pace(double frames_a_second, int burst, int64_t duration) {
 
 static int compare(const void *left, const void *right) { return *(int *)left - *(int *)right; }
 
-// A frame goes into the first port, a millisecond after the last came out of the second.
-static void ping(int count) {
+// A frame goes into the first port, some milliseconds after the last came out of the second.
+static void ping(int count, double pause) {
     static int nanoseconds[MOST_PINGS];
     uint8_t answer[BLOCK];
     struct pollfd wait = {device_end[1], POLLIN, 0};
     for (int i = 0; i < count; i++) {
-        sleep_until(now() + 1000000);
+        sleep_until(now() + pause * 1e6);
         int64_t start = now();
         emit(0, frame_size);
         for (int got = 0; got < frame_size; got += must(read(wait.fd, answer, sizeof answer), "read"))
@@ -135,7 +135,7 @@ static void device(int payload) {
         else if (sscanf(line, "pace %lf %lf %lf", &a, &b, &c) == 3) {
             int64_t overrun = pace(a, b, c * 1e9);
             printf("%ld %f\n", overrun, (now() - start) / 1e9);
-        } else if (sscanf(line, "ping %lf", &a) == 1) ping(a);
+        } else if (b = 1, sscanf(line, "ping %lf %lf", &a, &b) >= 1) ping(a, b);
         else printf("%ld\n", drain());
     }
 }
