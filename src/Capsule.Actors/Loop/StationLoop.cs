@@ -36,7 +36,7 @@ internal sealed class StationLoop : IDisposable
     {
         _waiter = watchesFiles && OperatingSystem.IsLinux() ? new Epoll() : new PlainWaiter();
         Batches = watchesFiles;
-        _timers = new TimerQueue(TimeProvider.System, Wake);
+        _timers = new TimerQueue(BootClock.Instance, Wake);
         Time = new LoopClock(_timers);
         new Thread(Run) { Name = name, IsBackground = true }.UnsafeStart();
     }
@@ -268,7 +268,7 @@ internal sealed class StationLoop : IDisposable
         public void Execute() => action();
     }
 
-    private sealed class LoopClock(TimerQueue timers) : TimeProvider
+    private sealed class LoopClock(TimerQueue timers) : BootClock
     {
         public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) =>
             timers.Create(callback, state, dueTime, period);
