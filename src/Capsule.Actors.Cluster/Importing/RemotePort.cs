@@ -79,7 +79,7 @@ internal sealed class RemotePort : ITransportFactory
         {
             _gaps.Add(burst.Frames);
         }
-        else if (Port.State != PortState.Paused)
+        else
         {
             Opening.Add(burst);
         }
@@ -97,7 +97,7 @@ internal sealed class RemotePort : ITransportFactory
         {
             _reported += lost;
             _node.Core.Report(FormattableString.Invariant(
-                $"a gap on port {Port.Name}: {lost} of its frames did not reach this node; a recording at node {_owner} has them"));
+                $"a gap on port {Port.Name}: {lost} of its frames did not reach this node, and will not be sent again"));
         }
     }
 

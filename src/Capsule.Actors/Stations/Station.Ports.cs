@@ -38,7 +38,10 @@ public sealed partial class Station
 
     /// <summary>Lets go of a port's device, as for flashing it. When this completes, another program can open it.</summary>
     /// <exception cref="KeyNotFoundException">There is no such port.</exception>
-    public Task PausePortAsync(string name) => AimAsync(PortNamed(name), PortSupervisor.Goal.Pause);
+    /// <exception cref="InvalidOperationException">The port is another node's.</exception>
+    public Task PausePortAsync(string name) => PortNamed(name) is var port && Core.Plan.IsRemotePort(name)
+        ? throw new InvalidOperationException($"port {name} is another node's, which holds the device; pause it there")
+        : AimAsync(port, PortSupervisor.Goal.Pause);
 
     /// <summary>Has a paused port open its device again.</summary>
     /// <exception cref="KeyNotFoundException">There is no such port.</exception>

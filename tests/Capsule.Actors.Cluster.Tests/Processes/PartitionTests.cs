@@ -15,12 +15,12 @@ public sealed class PartitionTests
         using Proxy toControl = new(controlPort), toPad = new(padPort);
         var seeds = $"seeds = [{At(toControl.Port)}]";
         ToolProcess pad = null, control = null;
-        await WithinAsync(15, async () =>
+        await InTurnAsync(async () =>
         {
             control = site.Start("control", controlPort, $"advertise = {At(toControl.Port)}, {seeds}");
             pad = site.Start("pad", padPort, $"advertise = {At(toPad.Port)}, {seeds}", $"{site.Radio}, record.directory = flight");
             await site.PowerAsync(pad);
-            await site.TelemetryAsync(control);
+            await site.JoinAsync(control);
         });
         Assert.Equal("verified", (await SetAsync(control, 1)).Text("state"));
 

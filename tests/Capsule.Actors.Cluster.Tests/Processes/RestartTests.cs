@@ -11,36 +11,37 @@ public sealed class RestartTests
         var (seed, padPort, vanPort) = (FreePort.Next(), FreePort.Next(), FreePort.Next());
         var seeds = $"seeds = [{At(seed)}]";
         ToolProcess pad = null, control = null, van = null;
-        await WithinAsync(15, async () =>
+        await InTurnAsync(async () =>
         {
             (pad, control) = (site.Start("pad", padPort, seeds, site.Radio), site.Start("control", seed, seeds));
             await site.PowerAsync(pad);
-            await site.TelemetryAsync(control);
+            await site.JoinAsync(control);
         });
         Assert.Equal("verified", (await SetAsync(control, 1)).Text("state"));
-        await WithinAsync(15, () => site.TelemetryAsync(van = site.Start("van", vanPort, seeds)));
+        await InTurnAsync(() => site.JoinAsync(van = site.Start("van", vanPort, seeds)));
 
         // The others carry on without their seed, and it does not found a second cluster when it returns.
         site.Kill(control);
         Assert.Equal("verified", (await SetAsync(van, 2)).Text("state"));
-        await WithinAsync(30, () => site.TelemetryAsync(control = site.Start("control", seed, seeds)));
+        await InTurnAsync(() => site.TelemetryAsync(control = site.Start("control", seed, seeds)).WithinAsync(30));
 
         site.Kill(pad);
         await PortAsync(control, "down");
         await PortAsync(van, "down");
         Assert.Equal("refused", (await SetAsync(control, 3)).Text("state"));
-        await WithinAsync(30, () =>
+        await InTurnAsync(() =>
         {
             pad = site.Start("pad", padPort, seeds, site.Radio);
-            return Task.WhenAll(site.TelemetryAsync(control), site.TelemetryAsync(van));
+            return Task.WhenAll(site.TelemetryAsync(control), site.TelemetryAsync(van)).WithinAsync(30);
         });
 
         site.Kill(van);
-        await WithinAsync(30, () => site.TelemetryAsync(van = site.Start("van", vanPort, seeds)));
+        await InTurnAsync(() => site.TelemetryAsync(van = site.Start("van", vanPort, seeds)).WithinAsync(30));
         Assert.Equal("verified", (await SetAsync(van, 4)).Text("state"));
         Assert.Equal([1, 2, 4], site.Orders);
 
-        await WithinAsync(2, async () => Assert.Equal(0, (await pad.StopAsync()).Status));
+        await InTurnAsync(() => pad.StopAsync().WithinAsync(2));
+        Assert.Equal(0, (await pad.ExitAsync()).Status);
         Assert.Equal("node pad has stopped", (await PortAsync(van, "down")).Text("reason"));
     }
 }

@@ -12,7 +12,7 @@ public sealed class ShippedTests
         await using var site = new Site();
         var (padPort, controlPort) = (FreePort.Next(), FreePort.Next());
         ToolProcess control = null;
-        await WithinAsync(15, () =>
+        await InTurnAsync(() =>
         {
             Start("pad", padPort, controlPort);
             return (control = Start("control", controlPort, padPort)).PortsAsync("open", "pad/radio", "pad/pad");

@@ -86,18 +86,25 @@ internal sealed class Site : IAsyncDisposable
         await _firmware;
     }
 
-    /// <summary>Runs steps that start nodes, which must be over within so many seconds.</summary>
-    public static async Task WithinAsync(int seconds, Func<Task> steps)
+    /// <summary>Runs steps that start nodes, while no other test does.</summary>
+    public static async Task InTurnAsync(Func<Task> steps)
     {
         await Turn.WaitAsync();
         try
         {
-            await steps().WithinAsync(seconds);
+            await steps();
         }
         finally
         {
             Turn.Release();
         }
+    }
+
+    /// <summary>Once a new node's station runs, it must hear the board within 15 s. The benchmark times the launch too.</summary>
+    public async Task JoinAsync(ToolProcess node)
+    {
+        await PortAsync(node, "down");
+        await TelemetryAsync(node).WithinAsync(15);
     }
 
     /// <summary>Waits for a packet that the board sends from now on.</summary>

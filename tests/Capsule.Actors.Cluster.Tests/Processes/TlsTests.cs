@@ -19,7 +19,7 @@ public sealed partial class TlsTests
         var padPort = FreePort.Next();
         var seeds = $"seeds = [{At(padPort)}]";
         ToolProcess pad = null, stranger = null, control = null;
-        await WithinAsync(30, async () =>
+        await InTurnAsync(async () =>
         {
             // The stranger trusts the pad, so only the pad's own check stands in its way.
             pad = site.Start("pad", padPort, Tls("ours/pad"), site.Radio);
@@ -30,7 +30,7 @@ public sealed partial class TlsTests
         Assert.False(await IsServedWithoutCertificateAsync(padPort, site.Folder.PathOf("ours/pad.crt")));
 
         var ours = $"{seeds}, {Tls("ours/control")}";
-        await WithinAsync(15, () => site.TelemetryAsync(control = site.Start("control", FreePort.Next(), ours)));
+        await InTurnAsync(() => site.JoinAsync(control = site.Start("control", FreePort.Next(), ours)));
         Assert.Equal("refused", (await SetAsync(stranger, 1)).Text("state"));
         Assert.Equal("verified", (await SetAsync(control, 2)).Text("state"));
 
@@ -42,10 +42,10 @@ public sealed partial class TlsTests
         // Of two nodes the seed is killed, and the other must not stay an island.
         site.Kill(pad);
         await PortAsync(control, "down");
-        await WithinAsync(30, () =>
+        await InTurnAsync(() =>
         {
             site.Start("pad", padPort, Tls("ours/pad"), site.Radio);
-            return site.TelemetryAsync(control);
+            return site.TelemetryAsync(control).WithinAsync(30);
         });
     }
 

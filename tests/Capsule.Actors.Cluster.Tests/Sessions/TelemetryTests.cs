@@ -136,6 +136,7 @@ public sealed class TelemetryTests
         await using var bench = new Bench();
         var (control, pad) = (await bench.AddAsync("control"), await bench.AddAsync("pad", radio: new()));
 
+        await Assert.ThrowsAsync<InvalidOperationException>(() => control.Station.PausePortAsync("pad/radio"));
         await pad.Station.PausePortAsync("radio");
         await bench.SettleAsync();
         Assert.Equal("at node pad, paused on request", control.All<PortStateChanged>()[^1].Reason);

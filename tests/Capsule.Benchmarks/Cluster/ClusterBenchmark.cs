@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
@@ -25,9 +26,11 @@ internal sealed class ClusterBenchmark : IBenchmark
         using var nodes = new TwoNodes(ports: 1);
         var device = nodes.Bench.Device;
         var (overrun, took) = (0.0, 0.0);
+        report.AtMost("from launch until the other node's port is open", nodes.JoinedAfter.TotalSeconds, 15, "s");
 
-        // A frame in every message first, which is what an owner pays for each receiver of slow telemetry.
         device.Ask($"pace 1000 1 {seconds / 2}");
+
+        // At 100 a second each frame is a message, which is what an owner pays for each receiver of slow telemetry.
         Loads("idle", () => Thread.Sleep(TimeSpan.FromSeconds(seconds / 2)));
         Loads("100 frames a second", () => device.Ask($"pace 100 1 {seconds / 2}"));
         Loads("full rate", () =>
@@ -88,10 +91,12 @@ internal sealed class ClusterBenchmark : IBenchmark
 
         public TwoNodes(int ports, string atControl = "")
         {
+            var tool = Programs.Tool;
             var (padPort, controlPort, tls) = (FreePort.Next(), FreePort.Next(), Tls());
             Bench = new Bench(ports);
+            var since = Stopwatch.StartNew();
             Pad = Bench.StartTool($"cluster {{ node = pad, listen = {padPort}, {tls} }}");
-            Control = new Child(Programs.Tool, "run", "--json", "--quiet", "-c", _folder.Write("control.conf", $$"""
+            Control = new Child(tool, "run", "--json", "--quiet", "-c", _folder.Write("control.conf", $$"""
                 include "{{Bench.Settings()}}"
                 capsule {
                   ports = null
@@ -103,7 +108,11 @@ internal sealed class ClusterBenchmark : IBenchmark
             {
                 Control.ReadUntil("\"state\":\"open\"");
             }
+
+            JoinedAfter = since.Elapsed;
         }
+
+        public TimeSpan JoinedAfter { get; }
 
         public Bench Bench { get; }
 
