@@ -49,7 +49,8 @@ public static class ClusterExtensions
     internal static ClusterOptions Read(SettingsNode section, ClusterOptions? given)
     {
         section.AllowOnly("node", "listen", "seeds", "advertise", "want", "remote-sends", "link-timeout", "tls");
-        given ??= new(section.Required("node", "pad").AsString(), section.Required("listen", "\"127.0.0.1:8431\"").AsString());
+        given ??= new(
+            section.Required("node", "pad").AsString(), section.Required("listen", "\"127.0.0.1:8431\"").AsString());
         return given with
         {
             Node = section["node"]?.AsString() ?? given.Node,

@@ -5,7 +5,7 @@ namespace Capsule.Actors.Cluster;
 /// <param name="Listen">The <c>host:port</c> on which it listens for other nodes.</param>
 public sealed record ClusterOptions(string Node, string Listen)
 {
-    /// <summary>Nodes to look for, each exactly as it advertises itself. One of any two must name the other, or a third.</summary>
+    /// <summary>Nodes to look for, each exactly as it advertises itself.</summary>
     public IReadOnlyList<string> Seeds { get; init; } = [];
 
     /// <summary>The <c>host:port</c> at which others reach this node, if that is not <see cref="Listen"/>.</summary>
@@ -20,7 +20,9 @@ public sealed record ClusterOptions(string Node, string Listen)
     /// <summary>Whether other nodes may write on this node's ports.</summary>
     public bool RemoteSends { get; init; } = true;
 
-    /// <summary>How long another node may be silent before its ports are down, and this node's sends there lapse.</summary>
+    /// <summary>
+    /// How long another node may be silent before its ports are down, and this node's sends there lapse.
+    /// </summary>
     public TimeSpan LinkTimeout { get; init; } = TimeSpan.FromSeconds(3);
 
     /// <summary>Mutual TLS, which is required unless every address is a loopback address.</summary>

@@ -63,7 +63,8 @@ public sealed class SettingsTests
 
         squatter.Stop();
         await using var control = await Builder(
-            new("control", $"127.0.0.1:{second}") { Seeds = [$"127.0.0.1:{first}"], Want = ["pad/radio"] }).StartAsync();
+            new("control", $"127.0.0.1:{second}") { Seeds = [$"127.0.0.1:{first}"], Want = ["pad/radio"] })
+                .StartAsync();
         await control.WaitUntilOpenAsync("pad/radio", stuck.Token);
         Assert.True((await control.SendAsync("pad/radio", 1, new byte[] { 2 })).IsSent);
     }

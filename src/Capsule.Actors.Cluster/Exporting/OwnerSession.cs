@@ -6,7 +6,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.Cluster.Exporting;
 
-/// <summary>Serves one guest: sends it frames as fast as it takes them, and writes for it while its lease lasts.</summary>
+/// <summary>
+/// Serves one guest: sends it frames as fast as it takes them, and writes for it while its lease lasts.
+/// </summary>
 internal sealed class OwnerSession : Session
 {
     private const int MaxWrites = 65536;
@@ -54,7 +56,8 @@ internal sealed class OwnerSession : Session
     {
         var port = _ports.Find(shared.Name);
         var reason = port?.Outbox.IsOpen == true ? "" : port?.Stats.Reason ?? "the port was removed";
-        Holder[] holders = [.. port?.Outbox.Seizures.Select(held => new Holder(held.Command, held.Node ?? Node.Name)) ?? []];
+        Holder[] holders =
+            [.. port?.Outbox.Seizures.Select(held => new Holder(held.Command, held.Node ?? Node.Name)) ?? []];
         Tell(new PortNews(Next(), shared.Name, port?.Outbox.Opening ?? 0, reason, shared.Frames, holders));
     }
 
@@ -110,9 +113,11 @@ internal sealed class OwnerSession : Session
                 new(SendState.Refused, "sends from other nodes are not taken; remote-sends is off"),
             { Payload.Length: > FrameEncoder.MaxPayloadLength and var length } =>
                 new(SendState.Refused, FrameEncoder.TooLong(length)),
-            _ when _writes.Count >= MaxWrites => new(SendState.Refused, $"{MaxWrites} frames of node {OtherNode} wait already"),
+            _ when _writes.Count >= MaxWrites =>
+                new(SendState.Refused, $"{MaxWrites} frames of node {OtherNode} wait already"),
             _ when port?.Outbox.Opening != write.Opening =>
-                new(SendState.Failed, $"port {write.Port} closed while the frame was on its way, so it was not written"),
+                new(SendState.Failed,
+                    $"port {write.Port} closed while the frame was on its way, so it was not written"),
             _ => null,
         };
         if (refusal is { } result)

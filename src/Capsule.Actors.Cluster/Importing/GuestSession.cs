@@ -5,7 +5,9 @@ using Capsule.Actors.Sending;
 
 namespace Capsule.Actors.Cluster.Importing;
 
-/// <summary>Uses one owner's ports: takes their frames, and hands over sends, which it answers for until the owner does.</summary>
+/// <summary>
+/// Uses one owner's ports: takes their frames, and hands over sends, which it answers for until the owner does.
+/// </summary>
 internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, RemotePorts remote, Fingerprint[] packets)
     : Session(node, peer, Random.Shared.NextInt64(), owner.Node, owner.Run)
 {
@@ -52,7 +54,9 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
         }
     }
 
-    /// <summary>The owner cannot judge a guard, so a frame whose guard fails while it waits there is asked back.</summary>
+    /// <summary>
+    /// The owner cannot judge a guard, so a frame whose guard fails while it waits there is asked back.
+    /// </summary>
     public void CheckGuards()
     {
         foreach (var handed in _handed.Values)
@@ -107,7 +111,8 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
         var unanswered = _handed.Values.OrderBy(handed => handed.Number).ToList();
         _handed.Clear();
         unanswered.ForEach(handed => Finish(
-            handed, new SendResult(SendState.Failed, $"the outcome is unknown, and the frame may have left: {reason}")));
+            handed,
+            new SendResult(SendState.Failed, $"the outcome is unknown, and the frame may have left: {reason}")));
     }
 
     private void Take(Batch batch)

@@ -36,7 +36,9 @@ internal sealed class OwnerClock
     /// <summary>An owner's time that comes no later than this time of ours: for a deadline.</summary>
     public long NoLaterThan(long time) => time + _least - Doubt(time);
 
-    /// <summary>A time of ours by which the owner had written a frame. Only what it read afterwards is placed there.</summary>
+    /// <summary>
+    /// A time of ours by which the owner had written a frame. Only what it read afterwards is placed there.
+    /// </summary>
     public long Written(long ownerTime, long now)
     {
         var latest = Math.Min(now, ownerTime - _least + Doubt(now));

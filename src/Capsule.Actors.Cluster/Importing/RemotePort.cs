@@ -97,7 +97,7 @@ internal sealed class RemotePort : ITransportFactory
         {
             _reported += lost;
             _node.Core.Report(FormattableString.Invariant(
-                $"a gap on port {Port.Name}: {lost} of its frames did not reach this node, and will not be sent again"));
+                $"a gap on port {Port.Name}: {lost} of its frames never reached this node, and are not sent again"));
         }
     }
 
@@ -116,7 +116,8 @@ internal sealed class RemotePort : ITransportFactory
     // Also while the owner's port is down, so that nothing slips out ahead of an abort when it opens.
     private void PassOnHolds()
     {
-        string[] held = [.. Port.Outbox.Seizures.Where(seizure => seizure.Node is null).Select(seizure => seizure.Command)];
+        string[] held =
+            [.. Port.Outbox.Seizures.Where(seizure => seizure.Node is null).Select(seizure => seizure.Command)];
         if (!held.SequenceEqual(_held))
         {
             _session?.Hold(_name, _held = held);

@@ -35,14 +35,16 @@ internal sealed class RemotePorts(NodeContext node)
     /// <summary>Adds the port to the station if it is new.</summary>
     public RemotePort? Find(string owner, string name)
     {
-        if (_ports.TryGetValue($"{owner}/{name}", out var port) || PortNames.Fault(name) is not null || node.Station.IsStopping)
+        if (_ports.TryGetValue($"{owner}/{name}", out var port) || PortNames.Fault(name) is not null
+            || node.Station.IsStopping)
         {
             return port;
         }
 
         if (_ports.Count == MaxPorts)
         {
-            node.Complain($"other nodes have over {MaxPorts} ports, and the rest are left out; choose some with 'want'");
+            node.Complain(
+                $"other nodes have over {MaxPorts} ports, and the rest are left out; choose some with 'want'");
             return null;
         }
 

@@ -5,7 +5,9 @@ using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.Cluster.Importing;
 
-/// <summary>One attempt at another node's port. It opens if the owner's port is open, and fails when that closes.</summary>
+/// <summary>
+/// One attempt at another node's port. It opens if the owner's port is open, and fails when that closes.
+/// </summary>
 internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForwardingTransport
 {
     // Frames that may be unanswered, by lane. Routed ones are kept few, as an abort crosses the network behind them.
@@ -63,7 +65,8 @@ internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForw
         }
     }
 
-    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame) => throw new NotSupportedException("Frames are forwarded whole.");
+    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame) =>
+        throw new NotSupportedException("Frames are forwarded whole.");
 
     public void Forward(Outbound frame, Action<Outbound, SendResult> finish)
     {

@@ -73,7 +73,8 @@ internal static class ClusterConfig
         };
 
         // Akka.Hosting only writes the settings. As a host it would end the process when its node is downed.
-        var hosted = new AkkaConfigurationBuilder(new ServiceCollection(), SystemName).WithRemoting(remote).WithClustering(cluster);
+        var hosted = new AkkaConfigurationBuilder(new ServiceCollection(), SystemName).WithRemoting(remote)
+            .WithClustering(cluster);
         var own = $"""
             {Own}
             akka.loglevel = {(logs ? "INFO" : "OFF")}

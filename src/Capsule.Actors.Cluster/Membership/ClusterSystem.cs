@@ -22,8 +22,10 @@ internal static class ClusterSystem
 
         // Akka blocks while it starts, which must not cost the pool one of its few threads.
         var system = await Task.Factory.StartNew(
-            () => Create(context, trust), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-            .ConfigureAwait(false);
+            () => Create(context, trust),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default).ConfigureAwait(false);
         try
         {
             // Akka ignores certificates in silence if it is not also told to use them.
@@ -34,11 +36,14 @@ internal static class ClusterSystem
             }
 
             var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-            system.ActorOf(ActorFactory.Props(typeof(Gateway), () => new Gateway(context, node, contacts, ended)), Gateway.Name);
-            await (await Task.WhenAny(ended.Task, system.WhenTerminated, stop).ConfigureAwait(false)).ConfigureAwait(false);
+            system.ActorOf(
+                ActorFactory.Props(typeof(Gateway), () => new Gateway(context, node, contacts, ended)), Gateway.Name);
+            await (await Task.WhenAny(ended.Task, system.WhenTerminated, stop).ConfigureAwait(false))
+                .ConfigureAwait(false);
             if (stop.IsCompleted && cluster.State.Members.Count > 1)
             {
-                await cluster.LeaveAsync().WaitAsync(LeavesWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await cluster.LeaveAsync().WaitAsync(LeavesWithin)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
         finally
@@ -51,10 +56,13 @@ internal static class ClusterSystem
     private static ActorSystem Create(NodeContext context, Trust? trust)
     {
         var log = context.Core.Log;
-        var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(ClusterConfig.For(context.Plan, log.IsDebugEnabled)));
+        var setup = ActorSystemSetup.Create(
+            BootstrapSetup.Create().WithConfig(ClusterConfig.For(context.Plan, log.IsDebugEnabled)));
         var system = ActorSystem.Create(
-            ClusterConfig.SystemName, trust is null ? setup : setup.And(trust.Setup(reason => context.Complain(reason))));
-        system.EventStream.Subscribe(system.ActorOf(ActorFactory.Props(typeof(LogRelay), () => new LogRelay(log))), typeof(LogEvent));
+            ClusterConfig.SystemName,
+            trust is null ? setup : setup.And(trust.Setup(reason => context.Complain(reason))));
+        system.EventStream.Subscribe(
+            system.ActorOf(ActorFactory.Props(typeof(LogRelay), () => new LogRelay(log))), typeof(LogEvent));
         DistributedPubSub.Get(system);
         return system;
     }
@@ -67,7 +75,9 @@ internal static class ClusterSystem
         socket.Bind(address);
     }
 
-    /// <summary>Akka logs several warnings a second about an absent node. They are for debugging, not for operators.</summary>
+    /// <summary>
+    /// Akka logs several warnings a second about an absent node. They are for debugging, not for operators.
+    /// </summary>
     private sealed class LogRelay(ILoggingAdapter log) : UntypedActor
     {
         protected override void OnReceive(object message)

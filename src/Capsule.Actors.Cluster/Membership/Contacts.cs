@@ -1,6 +1,8 @@
 namespace Capsule.Actors.Cluster.Membership;
 
-/// <summary>The seeds, and the nodes that were met last, so that those who have met can do without their seed.</summary>
+/// <summary>
+/// The seeds, and the nodes that were met last, so that those who have met can do without their seed.
+/// </summary>
 internal sealed class Contacts(IEnumerable<string> seeds)
 {
     private const int MaxRemembered = 256;

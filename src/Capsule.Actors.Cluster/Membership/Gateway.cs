@@ -48,7 +48,8 @@ internal sealed class Gateway(NodeContext context, Node node, Contacts contacts,
         {
             case Tick:
                 KnockAt(contacts.All);
-                if (++_ticks == LonelyAfter && context.Plan.Seeds.Except([context.Plan.Advertised]).ToList() is [_, ..] seeds)
+                if (++_ticks == LonelyAfter
+                    && context.Plan.Seeds.Except([context.Plan.Advertised]).ToList() is [_, ..] seeds)
                 {
                     context.Core.Log.Warning(
                         "No node answers at {0}, which will be retried; check that it runs, that it advertises exactly "
@@ -89,12 +90,14 @@ internal sealed class Gateway(NodeContext context, Node node, Contacts contacts,
     {
         switch (message)
         {
-            case Tick when _cluster.IsTerminated || _cluster.SelfMember.Status is MemberStatus.Down or MemberStatus.Removed:
+            case Tick when _cluster.IsTerminated
+                || _cluster.SelfMember.Status is MemberStatus.Down or MemberStatus.Removed:
             case Knock knock when Meet(knock) == Move.Restart:
                 Context.Stop(Self);
                 break;
             case Tick:
-                var reachable = Members.Except(_cluster.State.Unreachable.Select(member => NameOf(member.Address))).ToList();
+                var reachable =
+                    Members.Except(_cluster.State.Unreachable.Select(member => NameOf(member.Address))).ToList();
                 reachable.ForEach(contacts.Remember);
                 KnockAt(contacts.All.Except(reachable, StringComparer.OrdinalIgnoreCase));
                 _mediator.Tell(new Publish(Topic, node.Hello), Self);

@@ -6,7 +6,9 @@ using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Cluster.Membership;
 
-/// <summary>A node's certificate, and the authority that alone decides who is a peer. The system's store has no say.</summary>
+/// <summary>
+/// A node's certificate, and the authority that alone decides who is a peer. The system's store has no say.
+/// </summary>
 internal sealed class Trust(X509Certificate2 own, X509Certificate2Collection authorities)
 {
     /// <exception cref="PlanException">A file cannot be used.</exception>
@@ -18,12 +20,15 @@ internal sealed class Trust(X509Certificate2 own, X509Certificate2Collection aut
             authorities.ImportFromPemFile(files.Authority);
             return authorities.Count > 0 ? authorities : throw new CryptographicException("it holds no certificate");
         });
-        Read("certificate", files.Certificate, () => X509Certificate2.CreateFromPem(File.ReadAllText(files.Certificate))).Dispose();
+        using var alone = Read(
+            "certificate",
+            files.Certificate,
+            () => X509Certificate2.CreateFromPem(File.ReadAllText(files.Certificate)));
         using var pair = Read("key", files.Key, () => X509Certificate2.CreateFromPemFile(files.Certificate, files.Key));
 
         // Windows does not take a key for TLS that was only ever in memory.
         var trust = new Trust(X509CertificateLoader.LoadPkcs12(pair.Export(X509ContentType.Pkcs12), null), authorities);
-        if (trust.Objection(pair) is { } objection)
+        if (trust.Objection(alone) is { } objection)
         {
             warnings.Add($"other nodes will refuse {files.Certificate}: {objection}");
         }
@@ -31,7 +36,9 @@ internal sealed class Trust(X509Certificate2 own, X509Certificate2Collection aut
         return trust;
     }
 
-    /// <summary>Both ends show a certificate. Names are not checked: addresses at a launch site change, and members do not.</summary>
+    /// <summary>
+    /// Both ends show a certificate. Names are not checked: addresses at a launch site change, and members do not.
+    /// </summary>
     public DotNettySslSetup Setup(Action<string> keptOut) => new(
         own,
         suppressValidation: false,
@@ -41,7 +48,8 @@ internal sealed class Trust(X509Certificate2 own, X509Certificate2Collection aut
             var objection = certificate is null ? "it has none" : Objection(certificate);
             if (objection is not null)
             {
-                keptOut($"a peer was kept out for its certificate {SavedText.Quote(certificate?.Subject)}: {objection}");
+                keptOut(
+                    $"a peer was kept out for its certificate {SavedText.Quote(certificate?.Subject)}: {objection}");
             }
 
             return objection is null;
@@ -70,7 +78,8 @@ internal sealed class Trust(X509Certificate2 own, X509Certificate2Collection aut
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
         return chain.Build(certificate) ? null
-            : chain.ChainStatus is [_, ..] faults && faults.All(fault => fault.Status == X509ChainStatusFlags.NotTimeValid)
+            : chain.ChainStatus is [_, ..] faults
+                && faults.All(fault => fault.Status == X509ChainStatusFlags.NotTimeValid)
             ? "it is not valid at this date; check this machine's clock, or make a new one"
             : "this node's authority has not signed it; sign all nodes' certificates with the same one";
     }

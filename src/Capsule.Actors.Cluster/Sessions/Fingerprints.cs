@@ -7,7 +7,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.Cluster.Sessions;
 
-/// <summary>Finds the packets that two nodes would read differently. Ports, limits and staleness are each node's own.</summary>
+/// <summary>
+/// Finds the packets that two nodes would read differently. Ports, limits and staleness are each node's own.
+/// </summary>
 internal static class Fingerprints
 {
     // So many fit one message.

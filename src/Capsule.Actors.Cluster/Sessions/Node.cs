@@ -102,7 +102,8 @@ internal sealed class Node : IEventSink
                 Add(new OwnerSession(_context, from, subscribe, _own, _packets.Value)).Receive(subscribe);
                 break;
             case Ping ping:
-                from.Tell(new Bye(ping.Head.Session, $"node {_context.Name} has restarted, or had given up on the link"));
+                from.Tell(
+                    new Bye(ping.Head.Session, $"node {_context.Name} has restarted, or had given up on the link"));
                 break;
         }
     }

@@ -41,7 +41,10 @@ internal sealed class MessageSerializer(ExtendedActorSystem system) : Serializer
 
     private static Form Of<T>(string manifest)
         where T : IMessage, IRfc4251<T> => new(
-        typeof(T), manifest, message => Rfc4251Serializer.Serialize((T)message), bytes => Rfc4251Serializer.Deserialize<T>(bytes));
+        typeof(T),
+        manifest,
+        message => Rfc4251Serializer.Serialize((T)message),
+        bytes => Rfc4251Serializer.Deserialize<T>(bytes));
 
     private sealed record Form(Type Type, string Manifest, Func<object, byte[]> Write, Func<byte[], object> Read);
 }

@@ -18,7 +18,9 @@ internal interface INumbered : IMessage
 [Rfc4251]
 internal readonly partial record struct Head(long Session, long Number);
 
-/// <summary>To a seed that is no fellow member, and its answer: the members of the sender's cluster, if it has one.</summary>
+/// <summary>
+/// To a seed that is no fellow member, and its answer: the members of the sender's cluster, if it has one.
+/// </summary>
 [Rfc4251]
 internal sealed partial record Knock(bool IsAnswer, string[] Members) : IMessage;
 
@@ -43,7 +45,9 @@ internal sealed partial record Ping(Head Head, long GuestTime) : INumbered;
 [Rfc4251]
 internal sealed partial record Renew(Head Head, long Taken, long Lease) : INumbered;
 
-/// <summary>A frame to write during one opening of a port, before the owner's time <paramref name="Expires"/>.</summary>
+/// <summary>
+/// A frame to write during one opening of a port, before the owner's time <paramref name="Expires"/>.
+/// </summary>
 [Rfc4251]
 internal sealed partial record Write(
     Head Head, string Port, long Opening, Lane Lane, long Expires, byte Id, ReadOnlyMemory<byte> Payload) : INumbered;
@@ -77,22 +81,29 @@ internal sealed partial record Holder(string Command, string Node);
 
 /// <summary>What became of the <see cref="Write"/> with this number, and when.</summary>
 [Rfc4251]
-internal sealed partial record Outcome(Head Head, long Write, SendState State, string Reason, long OwnerTime) : INumbered;
+internal sealed partial record Outcome(
+    Head Head, long Write, SendState State, string Reason, long OwnerTime) : INumbered;
 
 [Rfc4251]
 internal sealed partial record Batch(Head Head, Burst[] Bursts) : INumbered
 {
-    /// <summary>How much may be on its way to a guest. It bounds Akka's buffers, which have no limit of their own.</summary>
+    /// <summary>
+    /// How much may be on its way to a guest. It bounds Akka's buffers, which have no limit of their own.
+    /// </summary>
     public const int Window = 128 << 10;
 
     /// <summary>The most that a batch holds, and as much as a guest takes before it says so.</summary>
     public const int MaxSize = Window / 4;
 
-    /// <summary>Its share of the window. A small one counts for more, so that a busy link gets fewer and larger ones.</summary>
+    /// <summary>
+    /// Its share of the window. A small one counts for more, so that a busy link gets fewer and larger ones.
+    /// </summary>
     public int Cost() => Math.Max(Window / 16, Bursts.Sum(burst => burst.Size()));
 }
 
-/// <summary>Whole frames and lines of text of one read. <paramref name="First"/> counts the port's frames before them.</summary>
+/// <summary>
+/// Whole frames and lines of text of one read. <paramref name="First"/> counts the port's frames before them.
+/// </summary>
 [Rfc4251]
 internal sealed partial record Burst(string Port, long First, int Frames, long Time, byte[] Bytes)
 {

@@ -5,7 +5,9 @@ using Akka.Serialization;
 
 namespace Capsule.Actors.Cluster.Wire;
 
-/// <summary>Stands in for Akka's JSON fallback, and its other serializers that build whatever type a message names.</summary>
+/// <summary>
+/// Stands in for Akka's JSON fallback, and its other serializers that build whatever type a message names.
+/// </summary>
 internal sealed class RefusingSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     // Akka calls this one in place of a serializer that has settings.

@@ -12,7 +12,9 @@ internal interface IForwardingTransport : ITransport
     /// <summary>When the owner read the bytes that were last read here.</summary>
     Stamp Arrived { get; }
 
-    /// <summary>Hands a frame over. <paramref name="finish"/> is called once, also if the transport is disposed.</summary>
+    /// <summary>
+    /// Hands a frame over. <paramref name="finish"/> is called once, also if the transport is disposed.
+    /// </summary>
     void Forward(Outbound frame, Action<Outbound, SendResult> finish);
 
     /// <summary>Asks for a frame back, if it has it. Its result tells whether that was in time.</summary>

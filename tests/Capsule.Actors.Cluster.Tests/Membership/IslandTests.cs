@@ -7,7 +7,8 @@ public sealed class IslandTests
 {
     private static readonly string[] Names = ["a", "b", "c", "d", "e"];
 
-    private readonly Dictionary<string, string> _addresses = Names.ToDictionary(name => name, _ => $"{FreePort.Next()}");
+    private readonly Dictionary<string, string> _addresses =
+        Names.ToDictionary(name => name, _ => $"{FreePort.Next()}");
 
     [Fact]
     public async Task Two_clusters_become_one_when_a_node_knows_both()

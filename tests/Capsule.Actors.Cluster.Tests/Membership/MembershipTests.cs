@@ -15,7 +15,8 @@ public sealed class MembershipTests
     [InlineData("a", "bc", "Restart", "Stay")]
     [InlineData("ad", "bc", "Stay", "Restart")]
     [InlineData("ac", "bc", "Stay", "Stay")]
-    public void Of_two_nodes_that_meet_at_most_one_moves(string first, string second, string firstMove, string secondMove)
+    public void Of_two_nodes_that_meet_at_most_one_moves(
+        string first, string second, string firstMove, string secondMove)
     {
         string[] a = [.. first.Select(name => $"{name}")], b = [.. second.Select(name => $"{name}")];
 
@@ -26,14 +27,16 @@ public sealed class MembershipTests
     public async Task The_clusters_system_reads_no_message_that_names_a_type()
     {
         var plan = new ClusterPlan(new ClusterOptions("pad", $"127.0.0.1:{FreePort.Next()}"));
-        var system = await Task.Run(() => ActorSystem.Create(ClusterConfig.SystemName, ClusterConfig.For(plan, logs: false)));
+        var system =
+            await Task.Run(() => ActorSystem.Create(ClusterConfig.SystemName, ClusterConfig.For(plan, logs: false)));
         try
         {
             var json = Encoding.UTF8.GetBytes("""{"$type":"System.Text.StringBuilder, System.Private.CoreLib"}""");
             int[] allowed = [0, 5, 6, 9]; // Null, membership, envelopes and publishing.
             foreach (var id in Enumerable.Range(0, 100).Except(allowed))
             {
-                var error = Assert.Throws<SerializationException>(() => system.Serialization.Deserialize(json, id, "System.Object"));
+                var error = Assert.Throws<SerializationException>(
+                    () => system.Serialization.Deserialize(json, id, "System.Object"));
                 Assert.Matches("is not taken from other nodes|Cannot find serializer", error.ToString());
             }
 
@@ -58,7 +61,8 @@ public sealed class MembershipTests
             "0000000000000001" + "0000000000000002" + "0000000172" + "0000000000000003" + "00000006526f75746564"
             + "0000000000000004" + "05" + "0000000106",
             Convert.ToHexStringLower(bytes));
-        Assert.All(Enumerable.Range(0, bytes.Length), cut => Assert.Throws<SerializationException>(() => wire.FromBinary(bytes[..cut], "w1")));
+        Assert.All(Enumerable.Range(0, bytes.Length),
+            cut => Assert.Throws<SerializationException>(() => wire.FromBinary(bytes[..cut], "w1")));
         Assert.Throws<SerializationException>(() => wire.FromBinary(bytes, typeof(Write).AssemblyQualifiedName));
     }
 }

@@ -18,7 +18,8 @@ public sealed class PartitionTests
         await InTurnAsync(async () =>
         {
             control = site.Start("control", controlPort, $"advertise = {At(toControl.Port)}, {seeds}");
-            pad = site.Start("pad", padPort, $"advertise = {At(toPad.Port)}, {seeds}", $"{site.Radio}, record.directory = flight");
+            pad = site.Start(
+                "pad", padPort, $"advertise = {At(toPad.Port)}, {seeds}", $"{site.Radio}, record.directory = flight");
             await site.PowerAsync(pad);
             await site.JoinAsync(control);
         });
@@ -46,7 +47,8 @@ public sealed class PartitionTests
         var seen = await control.StopAsync();
         var counts = Counts(seen);
         Assert.Equal(counts.Distinct().Order(), counts);
-        Assert.Equal($"{counts[^1] - counts[0] + 1 - counts.Count}", seen.Events("stats")[0].Text("dropped.gap:pad/radio"));
+        Assert.Equal(
+            $"{counts[^1] - counts[0] + 1 - counts.Count}", seen.Events("stats")[0].Text("dropped.gap:pad/radio"));
         Assert.Contains(seen.Events("error"), e => e.Text("reason").Contains("a gap on port pad/radio"));
 
         async Task CutAsync(int order)

@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace Capsule.Actors.Cluster.Tests.Processes;
 
-/// <summary>The way to one node. Cut, it holds what is sent and closes nothing, as a radio bridge does that has lost its link.</summary>
+/// <summary>
+/// The way to one node. Cut, it holds what is sent and closes nothing, as a radio bridge does that has lost its link.
+/// </summary>
 internal sealed class Proxy : IDisposable
 {
     private readonly CancellationTokenSource _closing = new();
@@ -41,12 +43,14 @@ internal sealed class Proxy : IDisposable
 
     private async Task JoinAsync(Socket caller, int target, CancellationToken closing)
     {
-        using var called = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        using var called =
+            new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         using (caller)
         {
             await _passable.Task.WaitAsync(closing).ConfigureAwait(false);
             await called.ConnectAsync(IPAddress.Loopback, target, closing).ConfigureAwait(false);
-            await Task.WhenAll(PassAsync(caller, called, closing), PassAsync(called, caller, closing)).ConfigureAwait(false);
+            await Task.WhenAll(PassAsync(caller, called, closing), PassAsync(called, caller, closing))
+                .ConfigureAwait(false);
         }
     }
 

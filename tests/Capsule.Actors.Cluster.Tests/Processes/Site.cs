@@ -53,7 +53,8 @@ internal sealed class Site : IAsyncDisposable
     {
         var commands = Enumerable.Range(1, 5).Select(value => $$"""
             commands.set-{{value}} {
-              ports = [{{(name == "pad" ? "radio" : "pad/radio")}}], id = 2, layout = ["u8 value"], values.value = {{value}}
+              ports = [{{(name == "pad" ? "radio" : "pad/radio")}}], id = 2, layout = ["u8 value"]
+              values.value = {{value}}
               verify = "status.value == {{value}}", timeout = 20s
             }
             """);
@@ -100,7 +101,9 @@ internal sealed class Site : IAsyncDisposable
         }
     }
 
-    /// <summary>Once a new node's station runs, it must hear the board within 15 s. The benchmark times the launch too.</summary>
+    /// <summary>
+    /// Once a new node's station runs, it must hear the board within 15 s. The benchmark times the launch too.
+    /// </summary>
     public async Task JoinAsync(ToolProcess node)
     {
         await PortAsync(node, "down");
@@ -139,7 +142,8 @@ internal sealed class Site : IAsyncDisposable
                 _orders.Enqueue(heard[4]);
             }
 
-            await _board.WriteAsync(FrameEncoder.Encode(StatusId, [.. BitConverter.GetBytes(_emitted), (byte)_orders.LastOrDefault()]));
+            await _board.WriteAsync(
+                FrameEncoder.Encode(StatusId, [.. BitConverter.GetBytes(_emitted), (byte)_orders.LastOrDefault()]));
             Interlocked.Increment(ref _emitted);
         }
     }

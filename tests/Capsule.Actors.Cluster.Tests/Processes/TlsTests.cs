@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
+using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.RegularExpressions;
 using static Capsule.Actors.Cluster.Tests.Processes.Site;
@@ -49,11 +50,13 @@ public sealed partial class TlsTests
         });
     }
 
-    private static string Tls(string node) => $"tls {{ certificate = {node}.crt, key = {node}.key, authority = ours/team.crt }}";
+    private static string Tls(string node) =>
+        $"tls {{ certificate = {node}.crt, key = {node}.key, authority = ours/team.crt }}";
 
     private static async Task MakeCertificatesAsync(string folder)
     {
-        var commands = OpenSslBlock().Match(await File.ReadAllTextAsync(Path.Join(ShippedTests.Folder, "cluster.md"))).Groups[1].Value;
+        var commands = OpenSslBlock().Match(await File.ReadAllTextAsync(Path.Join(ShippedTests.Folder, "cluster.md")))
+            .Groups[1].Value;
         using var shell = Process.Start(new ProcessStartInfo("sh", ["-ec", commands])
         {
             WorkingDirectory = Directory.CreateDirectory(folder).FullName,
@@ -76,7 +79,7 @@ public sealed partial class TlsTests
             await tls.AuthenticateAsClientAsync("pad");
             return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(TimeSpan.FromSeconds(4)) > 0;
         }
-        catch (Exception error) when (error is IOException or System.Security.Authentication.AuthenticationException or TimeoutException)
+        catch (Exception error) when (error is IOException or AuthenticationException or TimeoutException)
         {
             return error is TimeoutException;
         }

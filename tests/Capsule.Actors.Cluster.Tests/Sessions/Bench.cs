@@ -73,7 +73,8 @@ internal sealed class Bench : IAsyncDisposable
         }
     }
 
-    public async ValueTask DisposeAsync() => await Task.WhenAll(_nodes.Select(node => node.Station.DisposeAsync().AsTask()));
+    public async ValueTask DisposeAsync() =>
+        await Task.WhenAll(_nodes.Select(node => node.Station.DisposeAsync().AsTask()));
 
     internal sealed class Link
     {
@@ -89,7 +90,8 @@ internal sealed class Bench : IAsyncDisposable
         public string Address => to.Name;
 
         public void Tell(IMessage message) =>
-            bench[from, to].Messages.Enqueue((IMessage)_wire.FromBinary(_wire.ToBinary(message), _wire.Manifest(message)));
+            bench[from, to].Messages.Enqueue(
+                (IMessage)_wire.FromBinary(_wire.ToBinary(message), _wire.Manifest(message)));
     }
 }
 
@@ -128,7 +130,8 @@ internal sealed class BenchNode : IStationPart, IEventSink
 
     public List<T> All<T>() => [.. _history.OfType<T>()];
 
-    public void Emit(byte id, params byte[] payload) => Assert.True(Radio.Emit(FrameEncoder.Encode(id, payload, _preamble)));
+    public void Emit(byte id, params byte[] payload) =>
+        Assert.True(Radio.Emit(FrameEncoder.Encode(id, payload, _preamble)));
 
     public Task<SendResult> SendAsync(string port, byte id) => Station.SendAsync(port, id, new byte[] { 0 });
 

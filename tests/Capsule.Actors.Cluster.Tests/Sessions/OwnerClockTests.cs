@@ -21,7 +21,8 @@ public sealed class OwnerClockTests
                 clock.Note(asked, Owners(answered), now);
 
                 var deadline = now + random.NextInt64(10_000 * Ms);
-                Assert.InRange(clock.NoLaterThan(deadline), Owners(deadline) - (now - asked) - (20 * Ms), Owners(deadline) + 1);
+                Assert.InRange(
+                    clock.NoLaterThan(deadline), Owners(deadline) - (now - asked) - (20 * Ms), Owners(deadline) + 1);
                 Assert.InRange(clock.Read(Owners(answered), now), asked - (5 * Ms), answered + 1);
             }
 

@@ -52,7 +52,8 @@ public sealed class SendTests : IAsyncLifetime, IAsyncDisposable
         _bench[_pad, _control].IsHeld = false;
         await _bench.RunAsync(2100);
 
-        Assert.IsType<PacketReceived>(_control.All<StationEvent>().SkipWhile(e => e is not CommandProgressed { State: CommandState.Sent }).ElementAt(1));
+        Assert.IsType<PacketReceived>(_control.All<StationEvent>()
+            .SkipWhile(e => e is not CommandProgressed { State: CommandState.Sent }).ElementAt(1));
         Assert.Equal(CommandState.Unverified, (await command.Soon()).State);
     }
 
@@ -165,7 +166,8 @@ public sealed class SendTests : IAsyncLifetime, IAsyncDisposable
         _pad.Emit(Valve, 0);
         await _bench.RunAsync(3000);
 
-        Assert.Equal((CommandState.Cancelled, CommandState.Refused), ((await open.Soon()).State, (await guarded.Soon()).State));
+        Assert.Equal(
+            (CommandState.Cancelled, CommandState.Refused), ((await open.Soon()).State, (await guarded.Soon()).State));
         Assert.Contains("requires valve.open == 1", (await guarded).Reason);
         Assert.Equal([5], _pad.Written);
     }
@@ -176,13 +178,15 @@ public sealed class SendTests : IAsyncLifetime, IAsyncDisposable
         var van = await _bench.AddAsync("van", Commands(Remote));
         var retried = van.Station.CommandAsync("retried");
         await _bench.SettleAsync();
-        Task<SendResult>[] queued = [_pad.SendAsync("radio", 5), van.SendAsync(Remote, 6), _control.SendAsync(Remote, 7)];
+        Task<SendResult>[] queued =
+            [_pad.SendAsync("radio", 5), van.SendAsync(Remote, 6), _control.SendAsync(Remote, 7)];
         await _bench.SettleAsync();
 
         var abort = _control.Station.CommandAsync("abort");
         await _bench.RunAsync(1100);
         Assert.All(await Task.WhenAll(queued).Soon(), result => Assert.Equal(SendState.Cancelled, result.State));
-        Assert.Equal("emergency command abort of node control took the port; a frame had left already", (await retried.Soon()).Reason);
+        Assert.Equal("emergency command abort of node control took the port; a frame had left already",
+            (await retried.Soon()).Reason);
         Assert.Contains("abort of node control is active", (await _pad.SendAsync("radio", 5).Soon()).Reason);
         Assert.Contains("abort of node control is active", (await van.SendAsync(Remote, 6).Soon()).Reason);
 
@@ -240,7 +244,8 @@ public sealed class SendTests : IAsyncLifetime, IAsyncDisposable
         commands {
           open    { ports = [{{port}}], id = {{Open}}, layout = [], verify = "valve.open == 1", expires = 1400ms }
           guarded { ports = [{{port}}], id = {{Guarded}}, layout = [], requires = "valve.open == 1" }
-          retried { ports = [{{port}}], id = {{Retried}}, layout = [], verify = "valve.open == 9", idempotent = true, retries = 3 }
+          retried { ports = [{{port}}], id = {{Retried}}, layout = [], verify = "valve.open == 9"
+                    idempotent = true, retries = 3 }
           abort   { ports = [{{port}}], id = {{Abort}}, layout = [], verify = "valve.open == 0", emergency = true }
         }
         """;

@@ -28,7 +28,8 @@ public sealed class TelemetryTests
             e => Assert.Equal("hello", ((TextReceived)e).Text),
             e => Assert.Equal(2, ((PacketReceived)e).Id),
             e => Assert.IsType<PacketMismatched>(e));
-        Assert.InRange(control.Clock.GetUtcNow() - control.All<PacketReceived>()[0].Time, TimeSpan.Zero, TimeSpan.FromMilliseconds(1));
+        Assert.InRange(control.Clock.GetUtcNow() - control.All<PacketReceived>()[0].Time,
+            TimeSpan.Zero, TimeSpan.FromMilliseconds(1));
     }
 
     [Fact]
@@ -52,7 +53,8 @@ public sealed class TelemetryTests
     {
         await using var bench = new Bench();
         var control = await bench.AddAsync(
-            "control", """cluster.want = ["pad/*"], commands.go { ports = [mast/radio], id = 1, layout = [] }""", radio: new());
+            "control",
+            """cluster.want = ["pad/*"], commands.go { ports = [mast/radio], id = 1, layout = [] }""", radio: new());
         await bench.AddAsync("pad", radio: new());
         await bench.AddAsync("mast", radio: new());
         var van = await bench.AddAsync("van", "cluster.want = []", radio: new());
@@ -96,16 +98,19 @@ public sealed class TelemetryTests
             await (i % 500 == 499 ? bench.SettleAsync() : Task.CompletedTask);
         }
 
-        Assert.InRange(bench[pad, control].Messages.OfType<Batch>().Sum(batch => batch.Cost()), 1, Batch.Window + Batch.MaxSize);
+        Assert.InRange(
+            bench[pad, control].Messages.OfType<Batch>().Sum(batch => batch.Cost()), 1, Batch.Window + Batch.MaxSize);
         bench.Hold(control, pad, held: false);
         await bench.RunAsync(500);
 
         var numbers = control.All<PacketReceived>().ConvertAll(packet => BitConverter.ToInt32(packet.Payload.Span));
         var lost = Count - numbers.Count;
-        Assert.InRange(numbers.Count, BurstQueue.Capacity / (259 + 43), (BurstQueue.Capacity + (2 * Batch.Window)) / 259);
+        Assert.InRange(
+            numbers.Count, BurstQueue.Capacity / (259 + 43), (BurstQueue.Capacity + (2 * Batch.Window)) / 259);
         Assert.Equal(numbers.Distinct().Order(), numbers);
         Assert.Equal(Count - 1, numbers[^1]);
-        Assert.Equal((lost, lost), (control.Station.Stats.Dropped["gap:pad/radio"], pad.Station.Stats.Dropped["node:control"]));
+        Assert.Equal(
+            (lost, lost), (control.Station.Stats.Dropped["gap:pad/radio"], pad.Station.Stats.Dropped["node:control"]));
         Assert.Contains($"gap on port pad/radio: {lost} ", Assert.Single(control.All<ErrorReported>()).Reason);
         Assert.Equal((Count, Count), (pad.All<PacketReceived>().Count, other.All<PacketReceived>().Count));
     }
@@ -125,7 +130,8 @@ public sealed class TelemetryTests
         pad.Emit(1, 2);
         await bench.SettleAsync();
 
-        Assert.Equal([PortState.Open, PortState.Down, PortState.Open], control.All<PortStateChanged>().Select(e => e.State));
+        Assert.Equal(
+            [PortState.Open, PortState.Down, PortState.Open], control.All<PortStateChanged>().Select(e => e.State));
         Assert.Equal(2, Assert.Single(control.All<PacketReceived>()).Payload.Span[0]);
         Assert.Equal(1, control.Station.Stats.Dropped["gap:pad/radio"]);
     }
@@ -155,7 +161,8 @@ public sealed class TelemetryTests
     [InlineData("""level { id = 1, layout = ["i8 value"] }""", true)]
     [InlineData("""level { id = 2, layout = ["u8 value"] }""", true)]
     [InlineData("""level { id = 1, layout = ["u8 value"], fields.value.scale = 2 }""", true)]
-    [InlineData("""level { id = 1, layout = ["u8 value"], ports = [radio], stale-after = 1s, fields.value.warn = [0, 9] }""", false)]
+    [InlineData("""level { id = 1, layout = ["u8 value"], ports = [radio], stale-after = 1s }""", false)]
+    [InlineData("""level { id = 1, layout = ["u8 value"], fields.value.warn = [0, 9] }""", false)]
     [InlineData("""other { id = 2, layout = ["u8 value"] }""", false)]
     public async Task Definitions_that_read_differently_are_reported(string theirs, bool differs)
     {
@@ -163,6 +170,7 @@ public sealed class TelemetryTests
         var control = await bench.AddAsync("control", Level);
         await bench.AddAsync("pad", $"packets.{theirs}", radio: new());
 
-        Assert.Equal(differs ? 1 : 0, control.All<ErrorReported>().Count(e => e.Reason.Contains("definitions of node pad differ")));
+        Assert.Equal(differs ? 1 : 0, control.All<ErrorReported>()
+            .Count(e => e.Reason.Contains("definitions of node pad differ")));
     }
 }

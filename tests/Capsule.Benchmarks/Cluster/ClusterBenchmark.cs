@@ -28,7 +28,9 @@ internal sealed class ClusterBenchmark : IBenchmark
         var (overrun, took) = (0.0, 0.0);
         report.AtMost("from launch until the other node's port is open", nodes.JoinedAfter.TotalSeconds, 15, "s");
 
-        device.Ask($"pace 1000 1 {seconds / 2}");
+
+        // The runtime goes on recompiling Akka for some seconds, which is not what is measured.
+        device.Ask($"pace 1000 1 {2 * seconds}");
 
         // At 100 a second each frame is a message, which is what an owner pays for each receiver of slow telemetry.
         Loads("idle", () => Thread.Sleep(TimeSpan.FromSeconds(seconds / 2)));
@@ -43,14 +45,16 @@ internal sealed class ClusterBenchmark : IBenchmark
         nodes.Control.AskToStop();
         var stats = JsonElement.Parse(nodes.Control.ReadUntil("\"type\":\"stats\""));
         var received = stats.GetProperty("packets").GetProperty("sample").GetProperty("received").GetInt64();
-        report.AtLeast("32-byte frames between two nodes", ((rate * seconds) - (overrun / 37)) / took, 50_000, "a second");
+        report.AtLeast(
+            "32-byte frames between two nodes", ((rate * seconds) - (overrun / 37)) / took, 50_000, "a second");
         report.AtMost("frames in gaps", stats.GetProperty("dropped").GetProperty("gap:pad/p0").GetInt64(), 0, "frames");
         report.AtMost("frames that the other node did not decode", Math.Abs(written - received), 0, "frames");
 
         void Loads(string when, Action work)
         {
             var receiver = 0.0;
-            report.Figure($"{when}: owner", nodes.Pad.CpuPercentDuring(() => receiver = nodes.Control.CpuPercentDuring(work)), "% CPU");
+            report.Figure($"{when}: owner",
+                nodes.Pad.CpuPercentDuring(() => receiver = nodes.Control.CpuPercentDuring(work)), "% CPU");
             report.Figure($"{when}: receiver", receiver, "% CPU");
         }
     }
@@ -133,7 +137,8 @@ internal sealed class ClusterBenchmark : IBenchmark
             using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
             using var certificate = new CertificateRequest("CN=benchmark", key, HashAlgorithmName.SHA256)
                 .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-            var file = _folder.Write("node.pem", $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}");
+            var file =
+                _folder.Write("node.pem", $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}");
             return $"tls {{ certificate = \"{file}\", key = \"{file}\", authority = \"{file}\" }}";
         }
     }
