@@ -19,7 +19,7 @@ internal sealed unsafe class Compilation : IDisposable
         "string.h", "array", "cassert", "cinttypes", "climits", "cmath", "cstddef", "cstdint", "cstdlib", "cstring",
     ];
 
-    private readonly CXIndex _index = CXIndex.Create();
+    private readonly CXIndex _index = CreateIndex();
     private readonly CXTranslationUnit _unit;
 
     // Left alone, ClangSharp prefers any libclang of the system's, however old, to the one that came with us.
@@ -126,5 +126,14 @@ internal sealed unsafe class Compilation : IDisposable
     {
         using var reader = new StreamReader(typeof(Compilation).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
+    }
+
+    // Each index makes libclang take over the process's fault signals. The runtime could then no longer turn a null
+    // reference or a division by zero into an exception, and one in a user's handler would end the station.
+    private static CXIndex CreateIndex()
+    {
+        var index = CXIndex.Create();
+        clang.toggleCrashRecovery(0);
+        return index;
     }
 }

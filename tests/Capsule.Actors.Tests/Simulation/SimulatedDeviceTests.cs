@@ -6,7 +6,7 @@ public sealed class SimulatedDeviceTests : StationTestKit
 
     private SimulatedDevice Counter => new SimulatedDevice()
         .Every(Ms(20), () => new Reading(_level++))
-        .On<Reading>(order => _level = (int)(1_000_000m / order.Value));
+        .On<Reading>(order => _level = 1_000_000 / order.Value);
 
     [Fact]
     public async Task It_emits_and_obeys_on_the_stations_clock_and_runs_on_while_unplugged()

@@ -121,6 +121,17 @@ public sealed class HeaderLayoutTests
         Assert.EndsWith("h@16:i16", new HeaderReader().Read(options with { Defines = ["WITH_HEIGHT"] }).Layout());
     }
 
+    [Theory]
+    [InlineData(0, null)]
+    public void After_reading_a_header_a_fault_is_still_an_exception(int zero, int[]? nothing)
+    {
+        using var folder = new TempFolder();
+        new HeaderReader().Read(new([folder.Write("a.h", "struct s { char a; };")]));
+
+        Assert.Throws<DivideByZeroException>(() => 1 / zero);
+        Assert.Throws<NullReferenceException>(() => nothing.Length);
+    }
+
     [Fact]
     public void A_big_endian_triple_fills_bytes_from_the_top()
     {
