@@ -24,8 +24,8 @@ internal sealed class DecoderBenchmark : IBenchmark
         byte[] stream = [.. Enumerable.Range(0, 2000).SelectMany(_ =>
             FrameEncoder.Encode(1, [.. Enumerable.Range(0, length(random)).Select(_ => (byte)random.Next(256))]))];
         var reads = stream.Chunk(ReadSize).ToArray();
-        var (ours, plain) = (new FrameDecoder(OnFrame), new ByteAtATime(OnFrame));
-        Func<long>[] work = [() => Feed(reads, ours.Feed), () => Feed(reads, plain.Feed)];
+        Action<ReadOnlySpan<byte>> ours = new FrameDecoder(OnFrame).Feed, plain = new ByteAtATime(OnFrame).Feed;
+        Func<long>[] work = [() => Feed(reads, ours), () => Feed(reads, plain)];
         if (work[0]() != work[1]())
         {
             throw new InvalidOperationException("The decoders disagree.");
