@@ -17,8 +17,8 @@ await station.WaitUntilOpenAsync("old", patience.Token);
 await station.WaitUntilOpenAsync("new", patience.Token);
 
 var statuses = station.ReadAllAsync<Status>(patience.Token);
-oldBoard.Emit(Frame(new StatusV1(Uptime: 600, Millivolts: 3700, DebugCode: -3)));
-newBoard.Emit(Frame(new Status(UptimeSeconds: 90_000, Millivolts: 4100, Celsius: 21, Resets: 2)));
+oldBoard.EmitBytes(Frame(new StatusV1(Uptime: 600, Millivolts: 3700, DebugCode: -3)));
+newBoard.EmitBytes(Frame(new Status(UptimeSeconds: 90_000, Millivolts: 4100, Celsius: 21, Resets: 2)));
 
 await foreach (var status in statuses.Take(2))
 {

@@ -20,7 +20,7 @@ internal sealed class PretendBoard(string port)
         // The digit of the port's name makes each board's block its own.
         var frame = FrameEncoder.Encode(
             Block.PacketId, [.. Enumerable.Range(port[^1], Block.Length).Select(n => (byte)n)]);
-        Device.Emit(frame);
+        Device.EmitBytes(frame);
 
         var same = (await answer.Task.WaitAsync(patience.Token)).SequenceEqual(frame);
         Console.WriteLine($"{port}: {Block.Length} bytes came back {(same ? "unchanged" : "changed")}");

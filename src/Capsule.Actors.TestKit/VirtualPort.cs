@@ -36,7 +36,7 @@ public sealed class VirtualPort
     /// <summary>Has the device send any bytes, which the port gets in one read if they fit.</summary>
     public Task InjectBytesAsync(ReadOnlySpan<byte> bytes)
     {
-        (_device as MemoryDevice)?.Emit(bytes);
+        (_device as MemoryDevice)?.EmitBytes(bytes);
         (_device as SimulatedDevice)?.EmitBytes(bytes);
         return _station.SettleAsync();
     }

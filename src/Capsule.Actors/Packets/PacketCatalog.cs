@@ -73,9 +73,6 @@ internal sealed class PacketCatalog
     /// <summary>A number or a constant.</summary>
     public double ReadNumber(SettingsNode node) => At(node, () => Constants.Parse(node.AsString()).Real);
 
-    public Condition ReadCondition(SettingsNode node) =>
-        At(node, () => new Condition(node.AsString(), Constants, _packets));
-
     public EnumType ReadEnum(SettingsNode node) => At(node, () => Header(node).GetEnum(node.AsString()));
 
     /// <summary>The codec that a section's <see cref="CodecKeys"/> describe. <c>layout = []</c> has no payload.</summary>

@@ -1,4 +1,4 @@
-namespace Capsule.Actors.Settings;
+namespace Capsule.Actors;
 
 /// <summary>A mistake in a settings file. The message reads <c>FILE:LINE: what is wrong, and the likely mend</c>.</summary>
 public sealed class SettingsException : Exception

@@ -85,7 +85,7 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
     /// <summary>Sends any bytes now.</summary>
     public void EmitBytes(ReadOnlySpan<byte> bytes)
     {
-        _memory.Emit(bytes);
+        _memory.EmitBytes(bytes);
         Volatile.Read(ref _cable)?.Write(bytes);
     }
 

@@ -23,7 +23,7 @@ public sealed class MemoryDevice : ITransportFactory
 
     /// <summary>Sends bytes to the port. As on a wire, they are lost if nobody has it open; the result says so.</summary>
     /// <exception cref="InvalidOperationException">More than <see cref="Capacity"/> bytes would wait.</exception>
-    public bool Emit(ReadOnlySpan<byte> bytes) => Volatile.Read(ref _connection)?.Add(bytes) ?? false;
+    public bool EmitBytes(ReadOnlySpan<byte> bytes) => Volatile.Read(ref _connection)?.Add(bytes) ?? false;
 
     /// <summary>Pulls the cable. The port reads what had been emitted, goes down, and cannot open until <see cref="PlugIn"/>.</summary>
     public void Unplug()

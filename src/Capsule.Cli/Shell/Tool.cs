@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Capsule.Actors;
 using Capsule.Actors.Settings;
 using Capsule.Actors.Stations;
 using Capsule.Protocol;

@@ -131,7 +131,7 @@ internal sealed class BenchNode : IStationPart, IEventSink
     public List<T> All<T>() => [.. _history.OfType<T>()];
 
     public void Emit(byte id, params byte[] payload) =>
-        Assert.True(Radio.Emit(FrameEncoder.Encode(id, payload, _preamble)));
+        Assert.True(Radio.EmitBytes(FrameEncoder.Encode(id, payload, _preamble)));
 
     public Task<SendResult> SendAsync(string port, byte id) => Station.SendAsync(port, id, new byte[] { 0 });
 

@@ -16,7 +16,7 @@ public sealed class TelemetryTests
         var pad = await bench.AddAsync("pad", radio: new() { Preamble = new(0xAB, 0x21) });
 
         pad.Emit(1, 7);
-        pad.Radio.Emit("hello\r\n"u8);
+        pad.Radio.EmitBytes("hello\r\n"u8);
         pad.Emit(2);
         pad.Emit(1, 8, 9);
         await bench.SettleAsync();

@@ -76,9 +76,9 @@ public sealed class HandlerTests : StationTestKit
         await station.WaitUntilOpenAsync("radio");
         using EventSubscription deaf = station.Subscribe(new() { Name = "deaf", Capacity = 100 }), healthy = station.Subscribe();
 
-        device.Emit(new Reading(0).ToFrame());
+        device.EmitBytes(new Reading(0).ToFrame());
         await entered.Task.WaitAsync(Stuck);
-        device.Emit([.. Enumerable.Range(1, 999).SelectMany(value => new Reading(value).ToFrame())]);
+        device.EmitBytes([.. Enumerable.Range(1, 999).SelectMany(value => new Reading(value).ToFrame())]);
         device.Unplug();
         for (var value = 0; value < 1000; value++)
         {

@@ -147,7 +147,7 @@ public sealed class MonitoringTests : IAsyncLifetime, IEventSink
 
     private Task HearAsync(MemoryDevice device, byte id, params byte[] payload)
     {
-        Assert.True(device.Emit(FrameEncoder.Encode(id, payload)));
+        Assert.True(device.EmitBytes(FrameEncoder.Encode(id, payload)));
         return _station.Core.SettleAsync();
     }
 }

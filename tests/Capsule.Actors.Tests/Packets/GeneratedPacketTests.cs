@@ -69,7 +69,7 @@ public sealed partial class GeneratedPacketTests
         await station.WaitUntilOpenAsync("radio");
 
         Assert.Equal(SendState.Sent, (await station.SendAsync("radio", Sample)).State);
-        device.Emit(await written.Task);
+        device.EmitBytes(await written.Task);
         await station.Core.SettleAsync();
 
         var status = station.StatusOf("Status");

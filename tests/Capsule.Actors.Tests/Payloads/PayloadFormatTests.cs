@@ -103,7 +103,7 @@ public sealed partial class PayloadFormatTests : IDisposable
     private async Task<TEvent> HearAsync<TEvent>(Station station, string hex)
     {
         using var traffic = station.Subscribe(new() { Where = e => e.IsTraffic });
-        _device.Emit(Frame(hex));
+        _device.EmitBytes(Frame(hex));
         return Assert.IsType<TEvent>(await traffic.Events.ReadAsync(_patience.Token));
     }
 

@@ -148,7 +148,7 @@ public sealed class SupervisionTests : StationTestKit
             var device = new MemoryDevice();
             await station.Station.AddPortAsync("late", device);
             await station.Station.WaitUntilOpenAsync("late");
-            device.Emit(FrameEncoder.Encode(round, []));
+            device.EmitBytes(FrameEncoder.Encode(round, []));
             await station.ExpectEventAsync<PacketReceived>(packet => packet.Port == "late" && packet.Id == round);
             await station.Station.RemovePortAsync("late");
             Assert.False(device.IsOpen);

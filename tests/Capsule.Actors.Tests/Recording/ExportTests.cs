@@ -111,7 +111,7 @@ public sealed class ExportTests : IDisposable
         await using (var live = await StartAsync(new(Recordings), Count + ", merge.both.ports = [radio, sdr]", b =>
             b.AddPort("sdr", sdr)))
         {
-            sdr.Emit(new Reading(1).ToFrame());
+            sdr.EmitBytes(new Reading(1).ToFrame());
             await live.EmitAsync(1);
         }
 

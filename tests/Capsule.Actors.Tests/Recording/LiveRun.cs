@@ -70,7 +70,7 @@ internal sealed class LiveRun : IAsyncDisposable
     /// <summary>One read, and then some time.</summary>
     public async Task EmitAsync(byte[] bytes, int milliseconds = 10)
     {
-        Radio.Emit(bytes);
+        Radio.EmitBytes(bytes);
         await Clock.AdvanceAsync(TimeSpan.FromMilliseconds(milliseconds));
     }
 

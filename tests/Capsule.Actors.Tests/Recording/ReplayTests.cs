@@ -30,7 +30,7 @@ public sealed class ReplayTests : IDisposable
         {
             await live.EmitAsync([.. "booting\n"u8, .. new Reading(1).ToFrame()]);
             var frames = Enumerable.Range(1, 2).SelectMany(i => FrameEncoder.Encode(7, [(byte)i, 0, 0, 0], preamble));
-            sdr.Emit([0xAB, 0x21, 1, 0xF0, .. frames]);
+            sdr.EmitBytes([0xAB, 0x21, 1, 0xF0, .. frames]);
             await live.EmitAsync(FrameEncoder.Encode(7, [1]), milliseconds: 50);
             var ping = live.Station.CommandAsync(new CommandRequest("ping") { Ref = "a" });
             await live.Station.SendAsync("radio", 3, new byte[] { 1 }, "b");

@@ -45,7 +45,7 @@ public sealed class HostingTests : IDisposable
         await host.StartAsync(_patience.Token);
         await station.WaitUntilOpenAsync("radio", _patience.Token);
 
-        device.Emit([.. new Reading(1).ToFrame(), .. new Reading(2).ToFrame()]);
+        device.EmitBytes([.. new Reading(1).ToFrame(), .. new Reading(2).ToFrame()]);
         await station.Core.SettleAsync();
         await host.StopAsync(_patience.Token);
 

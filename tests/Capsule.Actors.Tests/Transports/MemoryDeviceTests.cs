@@ -14,10 +14,10 @@ public sealed class MemoryDeviceTests : ConnectedTransportContract
     {
         var transport = await OpenAsync();
 
-        Assert.True(_device.Emit(Good));
+        Assert.True(_device.EmitBytes(Good));
         _device.Unplug();
 
-        Assert.False(_device.Emit(Good));
+        Assert.False(_device.EmitBytes(Good));
         Assert.Equal(Good, await ReadAsync(transport, Good.Length));
         await Assert.ThrowsAnyAsync<IOException>(() => ReadAsync(transport, 1));
     }
@@ -37,9 +37,9 @@ public sealed class MemoryDeviceTests : ConnectedTransportContract
     public async Task What_waits_for_the_port_is_bounded()
     {
         await OpenAsync();
-        _device.Emit(new byte[MemoryDevice.Capacity]);
+        _device.EmitBytes(new byte[MemoryDevice.Capacity]);
 
-        Assert.Throws<InvalidOperationException>(() => _device.Emit([0]));
+        Assert.Throws<InvalidOperationException>(() => _device.EmitBytes([0]));
     }
 
     protected override Task<FarEnd> AttachAsync(ITransport transport)
@@ -47,7 +47,7 @@ public sealed class MemoryDeviceTests : ConnectedTransportContract
         var wire = new Pipe();
         var (written, arriving) = (wire.Writer.AsStream(), wire.Reader.AsStream());
         _device.Written += frame => written.Write(frame);
-        return Task.FromResult(new FarEnd(bytes => Task.FromResult(_device.Emit(bytes)), async count =>
+        return Task.FromResult(new FarEnd(bytes => Task.FromResult(_device.EmitBytes(bytes)), async count =>
         {
             var bytes = new byte[count];
             await arriving.ReadExactlyAsync(bytes);

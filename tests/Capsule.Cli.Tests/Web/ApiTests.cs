@@ -188,9 +188,9 @@ public sealed class ApiTests
     public async Task A_flood_hides_no_rare_event_from_the_page_and_does_not_grow_its_answer()
     {
         await using var served = await Served.StartAsync();
-        served.Device.Emit("Ignition\n"u8);
+        served.Device.EmitBytes("Ignition\n"u8);
         await served.EmitAsync(2, 5);
-        served.Device.Emit([.. Enumerable.Repeat(FrameEncoder.Encode(1, [3]), 20_000).SelectMany(frame => frame)]);
+        served.Device.EmitBytes([.. Enumerable.Repeat(FrameEncoder.Encode(1, [3]), 20_000).SelectMany(frame => frame)]);
         await served.EmitAsync(3);
 
         var state = await served.JsonAsync("console/state?plot=tank.bar");

@@ -49,7 +49,7 @@ internal sealed class Served(Station station, MemoryDevice device, Uri url) : IA
     public async Task EmitAsync(byte id, params byte[] payload)
     {
         using var heard = station.Subscribe(new SubscriptionOptions { Ids = [id] }.Only<PacketReceived>());
-        device.Emit(FrameEncoder.Encode(id, payload));
+        device.EmitBytes(FrameEncoder.Encode(id, payload));
         await heard.Events.ReadAsync().AsTask().WaitAsync(Patience);
         await station.Core.SettleAsync();
     }

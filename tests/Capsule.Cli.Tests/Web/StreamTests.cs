@@ -18,7 +18,7 @@ public sealed class StreamTests
         await using var served = await Served.StartAsync();
         using var stream = await served.EventsAsync(query);
 
-        served.Device.Emit("hello\n"u8);
+        served.Device.EmitBytes("hello\n"u8);
         await served.EmitAsync(1, 60);
         await served.EmitAsync(2, 0);
         var reading = stream.ReadAsync();
@@ -53,7 +53,7 @@ public sealed class StreamTests
         for (; served.Station.Stats.Dropped["web"] == 0; sent += Burst)
         {
             Assert.InRange(sent, 0, 500_000);
-            served.Device.Emit(frames);
+            served.Device.EmitBytes(frames);
             for (var i = 0; i < Burst; i++)
             {
                 Assert.Equal("packet", (await lively.NextAsync())?.Text("type"));
