@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using Capsule.Actors.Settings;
 using Capsule.Actors.Transports;
 using Microsoft.Extensions.Logging.Abstractions;
 

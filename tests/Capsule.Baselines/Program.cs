@@ -1,7 +1,6 @@
 // What a C# user would write without us, for the benchmarks to compare with. Each prints "ready" once it runs.
 using System.IO.Ports;
 using Akka.Hosting;
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 

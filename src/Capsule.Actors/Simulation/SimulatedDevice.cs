@@ -1,7 +1,7 @@
 using System.Text;
 using Capsule.Actors.Loop;
-using Capsule.Actors.Transports;
 using Capsule.Actors.Simulation;
+using Capsule.Actors.Transports;
 using Capsule.Protocol;
 
 namespace Capsule.Actors;

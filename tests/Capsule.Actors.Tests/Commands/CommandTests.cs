@@ -1,5 +1,3 @@
-using Capsule.Actors.Settings;
-
 namespace Capsule.Actors.Tests.Commands;
 
 public sealed class CommandTests : StationTestKit

@@ -1,4 +1,3 @@
-using Capsule.Actors.Settings;
 using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.Tests.Faults;

@@ -1,4 +1,3 @@
-using Capsule.Actors.Settings;
 using Capsule.Actors.Stations;
 using Capsule.Headers;
 

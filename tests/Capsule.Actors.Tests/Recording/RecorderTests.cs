@@ -2,7 +2,6 @@ using System.Text;
 using Capsule.Actors.Recording;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Reading;
-using Capsule.Actors.Settings;
 using Microsoft.Win32.SafeHandles;
 using static Capsule.Actors.Tests.Recording.LiveRun;
 

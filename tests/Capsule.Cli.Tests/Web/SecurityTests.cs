@@ -1,6 +1,5 @@
 using System.Net;
 using Capsule.Actors;
-using Capsule.Actors.Settings;
 using Capsule.Actors.Transports;
 using Capsule.Actors.Web;
 using static System.Net.HttpStatusCode;
