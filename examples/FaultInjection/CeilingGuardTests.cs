@@ -53,7 +53,8 @@ public sealed class CeilingGuardTests : StationTestKit
     {
         using var rocket = Climbing();
         await using var station = await TestStation.StartAsync(Station.AddPort("radio", rocket));
-        station["radio"].Faults.Options = new() { Seed = seed, FlipBit = 0.005, DropFrame = 0.2, CutFrame = 0.05, Noise = 0.1 };
+        station["radio"].Faults.Options =
+            new() { Seed = seed, FlipBit = 0.005, DropFrame = 0.2, CutFrame = 0.05, Noise = 0.1 };
 
         var cut = await station["radio"].ExpectWrittenAsync<CutEngine>(within: TimeSpan.FromSeconds(20));
 
@@ -63,6 +64,7 @@ public sealed class CeilingGuardTests : StationTestKit
     private static SimulatedDevice Climbing()
     {
         ushort seq = 0;
-        return new SimulatedDevice("rocket").Every(TimeSpan.FromMilliseconds(100), () => new Telemetry(++seq, Altitude: 20 * seq));
+        return new SimulatedDevice("rocket")
+            .Every(TimeSpan.FromMilliseconds(100), () => new Telemetry(++seq, Altitude: 20 * seq));
     }
 }

@@ -47,7 +47,8 @@ internal sealed class Journal : IEventSink, ITrafficTap
         {
             _all.Enqueue(happened);
             _unclaimed.AddLast(happened);
-            if (_all.Count > Capacity && _all.Dequeue() is var oldest && ReferenceEquals(oldest, _unclaimed.First!.Value))
+            if (_all.Count > Capacity && _all.Dequeue() is var oldest
+                && ReferenceEquals(oldest, _unclaimed.First!.Value))
             {
                 _unclaimed.RemoveFirst();
             }

@@ -19,7 +19,9 @@ public static class Seeds
         var text => throw new FormatException($"{Variable} is '{text}'; set it to a whole number, or unset it."),
     };
 
-    /// <summary>Runs the seeds from 1 up, and fails with the first that fails. <c>CAPSULE_SEED</c> runs just that one.</summary>
+    /// <summary>
+    /// Runs the seeds from 1 up, and fails with the first that fails. <c>CAPSULE_SEED</c> runs just that one.
+    /// </summary>
     public static async Task ForEachAsync(int count, Func<int, Task> scenario)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);

@@ -11,13 +11,17 @@ public abstract class StationTestKit(ITestOutputHelper? output = null) : Akka.Te
     private readonly List<TestStation> _stations = [];
 
     /// <summary>Starts a station that has only these virtual ports, and waits until they are open.</summary>
-    protected Task<TestStation> StartStationAsync(params string[] ports) => StartStationAsync(new StationBuilder(), ports);
+    protected Task<TestStation> StartStationAsync(params string[] ports) =>
+        StartStationAsync(new StationBuilder(), ports);
 
-    /// <summary>Starts a station on a virtual clock, with a virtual port in place of each device, and with these besides.</summary>
+    /// <summary>
+    /// Starts a station on a virtual clock, with a virtual port in place of each device, and with these besides.
+    /// </summary>
     protected async Task<TestStation> StartStationAsync(StationBuilder builder, params string[] ports)
     {
         // Two stations would hear each other on one event stream, so a second gets a system of its own.
-        var station = await TestStation.StartAsync(builder, ports, _stations.Count == 0 ? Sys : null).ConfigureAwait(false);
+        var station = await TestStation.StartAsync(builder, ports, _stations.Count == 0 ? Sys : null)
+            .ConfigureAwait(false);
         station.Patience = RemainingOrDefault;
         _stations.Add(station);
         return station;
@@ -26,7 +30,8 @@ public abstract class StationTestKit(ITestOutputHelper? output = null) : Akka.Te
     /// <inheritdoc/>
     protected override void AfterAll()
     {
-        Task.Run(() => Task.WhenAll(_stations.Select(station => station.DisposeAsync().AsTask()))).GetAwaiter().GetResult();
+        Task.Run(() => Task.WhenAll(_stations.Select(station => station.DisposeAsync().AsTask()))).GetAwaiter()
+            .GetResult();
         base.AfterAll();
     }
 }

@@ -12,7 +12,9 @@ public sealed partial class TestStation
 
     private static readonly TimeSpan DefaultWithin = TimeSpan.FromSeconds(10);
 
-    /// <summary>The real time that an expectation waits, before it fails, for work that the clock cannot see, such as I/O.</summary>
+    /// <summary>
+    /// The real time that an expectation waits, before it fails, for work that the clock cannot see, such as I/O.
+    /// </summary>
     public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(3);
 
     /// <summary>A packet of this type must arrive, on any port.</summary>
@@ -30,13 +32,15 @@ public sealed partial class TestStation
 
     /// <summary>No such event may happen for some time, nor have happened that no expectation has taken.</summary>
     public Task ExpectNoEventAsync<TEvent>(TimeSpan duration, Func<TEvent, bool>? matches = null)
-        where TEvent : StationEvent => ExpectNoneAsync($"no {NameOf(typeof(TEvent))}", duration, matches ?? (_ => true));
+        where TEvent : StationEvent =>
+            ExpectNoneAsync($"no {NameOf(typeof(TEvent))}", duration, matches ?? (_ => true));
 
     /// <summary>The next request for a command to end must end in this state.</summary>
     public async Task<CommandProgressed> ExpectCommandAsync(string name, CommandState state, TimeSpan? within = null)
     {
         var wanted = $"command {name} to end as {EventJson.Word(state)}";
-        var end = await AwaitAsync<CommandProgressed>(wanted, within, step => step.IsFinal && step.Name == name).ConfigureAwait(false);
+        var end = await AwaitAsync<CommandProgressed>(wanted, within, step => step.IsFinal && step.Name == name)
+            .ConfigureAwait(false);
         return end.State == state ? end : throw Failure($"Expected {wanted}, but got: {TrafficText.Of(end)}.");
     }
 
@@ -66,8 +70,10 @@ public sealed partial class TestStation
         var faults = Ports.Where(port => port.Faults.Options != new FaultOptions())
             .Select(port => $"; faults on {port.Name} have seed {port.Faults.Options.Seed}");
         var traffic = History.TakeLast(TrafficShown).Select(happened =>
-            FormattableString.Invariant($"\n{Clock.GetElapsedTime(0, happened.Stamp.Timestamp).TotalSeconds,10:F3} s  {TrafficText.Of(happened)}"));
-        return new StationAssertionException($"{why}\nSeed {Seed}{string.Concat(faults)}. The last traffic:{string.Concat(traffic)}");
+            FormattableString.Invariant($"\n{Clock.GetElapsedTime(0, happened.Stamp.Timestamp).TotalSeconds,10:F3} s  ")
+            + TrafficText.Of(happened));
+        return new StationAssertionException(
+            $"{why}\nSeed {Seed}{string.Concat(faults)}. The last traffic:{string.Concat(traffic)}");
     }
 
     private static string NameOf(Type type) => type.IsGenericType ? type.GenericTypeArguments[0].Name : type.Name;

@@ -17,7 +17,8 @@ public sealed partial class TestStation
             recorded.Add(read.Port);
             if (_ports.TryGetValue(read.Port, out var port))
             {
-                await AdvanceAsync(TimeSpan.FromTicks(Math.Max(0, (start + read.Elapsed - Clock.Elapsed).Ticks))).ConfigureAwait(false);
+                await AdvanceAsync(TimeSpan.FromTicks(Math.Max(0, (start + read.Elapsed - Clock.Elapsed).Ticks)))
+                    .ConfigureAwait(false);
                 await port.InjectBytesAsync(read.Bytes.Span).ConfigureAwait(false);
             }
         }

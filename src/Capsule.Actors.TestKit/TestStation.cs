@@ -3,7 +3,9 @@ using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.TestKit;
 
-/// <summary>A real station whose devices and clock are virtual. Time passes only when a test advances it or waits.</summary>
+/// <summary>
+/// A real station whose devices and clock are virtual. Time passes only when a test advances it or waits.
+/// </summary>
 public sealed partial class TestStation : IAsyncDisposable
 {
     private readonly OrderedDictionary<string, VirtualPort> _ports = [];
@@ -16,7 +18,8 @@ public sealed partial class TestStation : IAsyncDisposable
             builder.AddPort(port, new MemoryDevice());
         }
 
-        builder.WithClock(Clock).Draft.MapPort = port => port with { Transport = (_ports[port.Name] = new VirtualPort(this, port)).Faults };
+        builder.WithClock(Clock).Draft.MapPort = port =>
+            port with { Transport = (_ports[port.Name] = new VirtualPort(this, port)).Faults };
         Station = system is null ? builder.Build() : builder.Build(system);
         Station.Core.Events.Add(_journal);
         Station.Core.Add(_journal);
@@ -34,7 +37,9 @@ public sealed partial class TestStation : IAsyncDisposable
     /// <summary>The ports, in the order in which they were added.</summary>
     public IReadOnlyList<VirtualPort> Ports => _ports.Values;
 
-    /// <summary>The last 262,144 events and written frames, in order, whether an expectation took them or not.</summary>
+    /// <summary>
+    /// The last 262,144 events and written frames, in order, whether an expectation took them or not.
+    /// </summary>
     public IReadOnlyList<StationEvent> History => _journal.All;
 
     /// <summary>A port by its name.</summary>
@@ -43,13 +48,15 @@ public sealed partial class TestStation : IAsyncDisposable
 
     /// <summary>Starts a station with a virtual port in place of each device, and with these besides.</summary>
     /// <remarks>It needs no base class, and has an actor system of its own. A builder serves one station.</remarks>
-    public static Task<TestStation> StartAsync(StationBuilder builder, params string[] ports) => StartAsync(builder, ports, system: null);
+    public static Task<TestStation> StartAsync(StationBuilder builder, params string[] ports) =>
+        StartAsync(builder, ports, system: null);
 
     /// <summary>Lets virtual time pass, with all that follows from it.</summary>
     public Task AdvanceAsync(TimeSpan duration) => Clock.AdvanceAsync(duration);
 
     /// <summary>Requests a command and does not wait for its end, which may need time to pass.</summary>
-    public Task RequestAsync(string command, bool confirm = false) => RequestAsync(new CommandRequest(command) { Confirm = confirm });
+    public Task RequestAsync(string command, bool confirm = false) =>
+        RequestAsync(new CommandRequest(command) { Confirm = confirm });
 
     /// <inheritdoc cref="RequestAsync(string, bool)"/>
     public Task RequestAsync(CommandRequest request)
@@ -65,8 +72,10 @@ public sealed partial class TestStation : IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(rig);
         var (run, limit) = (rig.Start(Station, onStep: null), within ?? TimeSpan.FromHours(1));
-        return await PassTimeAsync(limit, () => run.Report.IsCompleted ? run.Report.Result : null, run.Report).ConfigureAwait(false)
-            ?? throw Failure($"Expected rig {rig.Name} to end within {Settings.Quantities.Format(limit)}, but it did not.");
+        return await PassTimeAsync(limit, () => run.Report.IsCompleted ? run.Report.Result : null, run.Report)
+            .ConfigureAwait(false)
+            ?? throw Failure(
+                $"Expected rig {rig.Name} to end within {Settings.Quantities.Format(limit)}, but it did not.");
     }
 
     /// <inheritdoc/>

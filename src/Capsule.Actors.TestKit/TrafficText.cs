@@ -14,7 +14,8 @@ internal static class TrafficText
         PortStateChanged change => $"{change.Port} is {Outcome(change.State, change.Reason)}",
         SendFinished send => $"send of id {send.Id} to {send.Port}: {Outcome(send.State, send.Reason)}",
         CommandProgressed step => $"command {step.Name}: {Outcome(step.State, step.Reason)}",
-        AlarmChanged alarm => $"{alarm.Packet}{(alarm.Field is null ? "" : ".")}{alarm.Field} is {EventJson.Word(alarm.State)}",
+        AlarmChanged alarm =>
+            $"{alarm.Packet}{(alarm.Field is null ? "" : ".")}{alarm.Field} is {EventJson.Word(alarm.State)}",
         ErrorReported error => $"error: {error.Reason}",
         _ => happened.ToString(),
     };

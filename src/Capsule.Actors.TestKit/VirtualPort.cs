@@ -4,7 +4,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.TestKit;
 
-/// <summary>The device's end of a port. Each action completes when the station and its handlers have dealt with it.</summary>
+/// <summary>
+/// The device's end of a port. Each action completes when the station and its handlers have dealt with it.
+/// </summary>
 public sealed class VirtualPort
 {
     private readonly TestStation _station;
@@ -31,7 +33,8 @@ public sealed class VirtualPort
         where T : IPacket<T> => InjectAsync(T.PacketId, PacketBytes.Of(packet));
 
     /// <summary>Has the device send a frame.</summary>
-    public Task InjectAsync(byte id, ReadOnlySpan<byte> payload) => InjectBytesAsync(FrameEncoder.Encode(id, payload, _preamble));
+    public Task InjectAsync(byte id, ReadOnlySpan<byte> payload) =>
+        InjectBytesAsync(FrameEncoder.Encode(id, payload, _preamble));
 
     /// <summary>Has the device send any bytes, which the port gets in one read if they fit.</summary>
     public Task InjectBytesAsync(ReadOnlySpan<byte> bytes)
@@ -68,7 +71,9 @@ public sealed class VirtualPort
     {
         var wanted = payload is null ? $"id {id}" : TrafficText.Frame(id, payload);
         var frame = await NextFrameAsync(wanted, within).ConfigureAwait(false);
-        return frame.Id == id && (payload is null || frame.Payload.Span.SequenceEqual(payload)) ? frame : throw Instead(wanted, frame);
+        return frame.Id == id && (payload is null || frame.Payload.Span.SequenceEqual(payload))
+            ? frame
+            : throw Instead(wanted, frame);
     }
 
     /// <summary>Nothing may be written here for some time, nor have been that no expectation has taken.</summary>
@@ -77,9 +82,12 @@ public sealed class VirtualPort
 
     /// <summary>The port must come into a state.</summary>
     public Task<PortStateChanged> ExpectStateAsync(PortState state, TimeSpan? within = null) =>
-        _station.AwaitAsync<PortStateChanged>($"{Name} to be {Json.EventJson.Word(state)}", within, change => Is(change, state));
+        _station.AwaitAsync<PortStateChanged>(
+            $"{Name} to be {Json.EventJson.Word(state)}", within, change => Is(change, state));
 
-    /// <summary>The port must go down and open again. Gives the event of its going down, which has the reason.</summary>
+    /// <summary>
+    /// The port must go down and open again. Gives the event of its going down, which has the reason.
+    /// </summary>
     public async Task<PortStateChanged> ExpectRestartAsync(TimeSpan? within = null)
     {
         var down = await ExpectStateAsync(PortState.Down, within).ConfigureAwait(false);

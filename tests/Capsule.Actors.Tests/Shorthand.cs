@@ -12,7 +12,8 @@ public static class Shorthand
 
     public static TimeSpan Seconds(double count) => TimeSpan.FromSeconds(count);
 
-    public static StationBuilder StationWith(string sections) => new StationBuilder().FromText($"capsule {{ {sections} }}");
+    public static StationBuilder StationWith(string sections) =>
+        new StationBuilder().FromText($"capsule {{ {sections} }}");
 
     /// <summary>Reads a real station's events up to the first that matches.</summary>
     public static async Task<T> NextAsync<T>(this EventSubscription subscription, Func<T, bool> matches = null)

@@ -11,7 +11,8 @@ var all = Assembly.GetExecutingAssembly().GetTypes()
 var names = args.Where(arg => !arg.Contains('=', StringComparison.Ordinal)).ToList();
 if (names.Find(name => !all.Exists(benchmark => benchmark.Name == name)) is { } unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark '{unknown}'. Choose from: {string.Join(", ", all.Select(b => b.Name))}.");
+    Console.Error.WriteLine(
+        $"There is no benchmark '{unknown}'. Choose from: {string.Join(", ", all.Select(b => b.Name))}.");
     return 2;
 }
 

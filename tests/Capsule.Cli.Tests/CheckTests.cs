@@ -25,7 +25,8 @@ public sealed class CheckTests : IDisposable
     [InlineData("run --baud 9600", null, "capsule: ", "goes with --port")]
     [InlineData("run --for 10", null, "capsule: ", "with its unit")]
     [InlineData("decode absent.bin", null, "capsule: ", "does not exist")]
-    public async Task A_mistake_gives_status_2_its_place_and_the_mend(string arguments, string? settings, string place, string mend)
+    public async Task A_mistake_gives_status_2_its_place_and_the_mend(
+        string arguments, string? settings, string place, string mend)
     {
         if (settings is not null)
         {

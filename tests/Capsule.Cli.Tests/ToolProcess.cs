@@ -47,7 +47,8 @@ public sealed class ToolProcess : IDisposable
 
     public ToolProcess(ToolStart start)
     {
-        var info = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, start.Assembly), .. start.Arguments])
+        var info = new ProcessStartInfo(
+            "dotnet", [Path.Combine(AppContext.BaseDirectory, start.Assembly), .. start.Arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

@@ -14,13 +14,16 @@ using Capsule.Protocol;
 
 namespace Capsule.Fuzz;
 
-/// <summary>Each parser must give a value or its own error. Any other exception, or a broken promise, is a finding.</summary>
+/// <summary>
+/// Each parser must give a value or its own error. Any other exception, or a broken promise, is a finding.
+/// </summary>
 internal static class Targets
 {
     private static readonly Lazy<Action<byte[]>[]> SenaxTypes = new(() =>
     [
         .. from type in Assembly.GetExecutingAssembly().GetTypes()
-           where type.GetInterfaces().Any(face => face.Name == typeof(ISenax<>).Name && face.GenericTypeArguments[0] == type)
+           where type.GetInterfaces()
+               .Any(face => face.Name == typeof(ISenax<>).Name && face.GenericTypeArguments[0] == type)
            select typeof(Targets).GetMethod(nameof(Senax))!.MakeGenericMethod(type).CreateDelegate<Action<byte[]>>(),
     ]);
 
@@ -85,12 +88,15 @@ internal static class Targets
                 Show(Plan.Value.Packets.Last(), input);
                 break;
             case "container":
-                var container = CapsuleContainer.Parse(input, verifyCrc: false, validateEncoding: input.Length % 2 == 0);
+                var container = CapsuleContainer.Parse(
+                    input, verifyCrc: false, validateEncoding: input.Length % 2 == 0);
                 CaptureSeal.PortOf(container);
                 Promise(CapsuleContainer.Parse(container.ToArray(), validateEncoding: false).StoredPayload.Length == container.StoredPayload.Length);
                 break;
             default:
-                _ = JsonRequest.Parse(input) is JsonRequest.Command { Request: var request } ? Plan.Value.Commands[0].Payload.For(request) : null;
+                _ = JsonRequest.Parse(input) is JsonRequest.Command { Request: var request }
+                    ? Plan.Value.Commands[0].Payload.For(request)
+                    : null;
                 break;
         }
     }
@@ -118,7 +124,9 @@ internal static class Targets
         }
 
         var root = SettingsFile.Parse(text, environment: name => name == "HOME" ? "home" : null);
-        _ = root["rig"] is null ? new StationBuilder().WithRecording().FromSettings(root).Plan() : (object)RigScript.Read(root, "rig");
+        _ = root["rig"] is null
+            ? new StationBuilder().WithRecording().FromSettings(root).Plan()
+            : (object)RigScript.Read(root, "rig");
     }
 
     private static void Recording(byte[] input)
@@ -142,7 +150,8 @@ internal static class Targets
         }
     }
 
-    private static void Promise(bool kept) => _ = kept ? 0 : throw new InvalidOperationException("A promise was broken.");
+    private static void Promise(bool kept) =>
+        _ = kept ? 0 : throw new InvalidOperationException("A promise was broken.");
 }
 
 [Rfc4251]

@@ -56,7 +56,9 @@ internal sealed class GeneratorRun
     public static GeneratorRun Of<TGenerator>(string source)
         where TGenerator : IIncrementalGenerator, new() => new(new TGenerator(), source);
 
-    /// <summary>Asserts that the generator reported one thing, at a place in the source, and returns its message.</summary>
+    /// <summary>
+    /// Asserts that the generator reported one thing, at a place in the source, and returns its message.
+    /// </summary>
     public string AssertReports(string id)
     {
         var diagnostic = Assert.Single(Diagnostics);

@@ -28,6 +28,8 @@ public static class Gxx
         using var output = new MemoryStream();
         var errors = process.StandardError.ReadToEndAsync();
         await Task.WhenAll(errors, process.StandardOutput.BaseStream.CopyToAsync(output), process.WaitForExitAsync());
-        return process.ExitCode == 0 ? output.ToArray() : throw new InvalidOperationException($"{program}: {await errors}");
+        return process.ExitCode == 0
+            ? output.ToArray()
+            : throw new InvalidOperationException($"{program}: {await errors}");
     }
 }

@@ -3,7 +3,9 @@ using Capsule.Actors.Transports.Serial;
 
 namespace Capsule.Testing;
 
-/// <summary>A serial device that a test plays: a pseudo-terminal behind a link, under a new name each time it is plugged in.</summary>
+/// <summary>
+/// A serial device that a test plays: a pseudo-terminal behind a link, under a new name each time it is plugged in.
+/// </summary>
 public sealed class PluggableDevice : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
@@ -96,7 +98,8 @@ public sealed class PluggableDevice : IDisposable
     {
         lock (_gate)
         {
-            return (int)Math.Max(0, move((_terminal ?? throw new IOException("The device is unplugged.")).Descriptor, done));
+            return (int)Math.Max(
+                0, move((_terminal ?? throw new IOException("The device is unplugged.")).Descriptor, done));
         }
     }
 }

@@ -10,5 +10,6 @@ public static class TestData
     public static byte[] Bytes(string name) => File.ReadAllBytes(PathOf(name));
 
     public static IEnumerable<JsonElement> JsonLines(string name) =>
-        File.ReadLines(PathOf(name)).Select(line => JsonElement.Parse(line, new JsonDocumentOptions { MaxDepth = 512 }));
+        File.ReadLines(PathOf(name))
+            .Select(line => JsonElement.Parse(line, new JsonDocumentOptions { MaxDepth = 512 }));
 }

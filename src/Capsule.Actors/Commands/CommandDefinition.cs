@@ -56,7 +56,8 @@ internal sealed class CommandDefinition
         {
             var condition = text is null ? null : new Condition(text, plan.Constants, plan.Packets);
             return condition is { Packets.Count: 0 } && key != "requires"
-                ? throw new DefinitionException("it names no packet's field, so no telemetry can make it true; write packet.field")
+                ? throw new DefinitionException(
+                    "it names no packet's field, so no telemetry can make it true; write packet.field")
                 : condition;
         }
         catch (DefinitionException error)
@@ -69,7 +70,8 @@ internal sealed class CommandDefinition
     {
         if (Name.Length == 0 || Name.Any(c => char.IsWhiteSpace(c) || char.IsControl(c)))
         {
-            throw new PlanException(null, $"{SavedText.Quote(Name)} cannot name a command; use one word, such as open-fill");
+            throw new PlanException(
+                null, $"{SavedText.Quote(Name)} cannot name a command; use one word, such as open-fill");
         }
 
         if (plan.Commands.Exists(other => other.Name == Name))
@@ -86,9 +88,12 @@ internal sealed class CommandDefinition
             { Retries: > 0, Idempotent: false } => ("retries",
                 $"{Name} has retries but is not idempotent, and a repeated order can toggle a valve back; "
                 + "add idempotent = true if sending it twice is harmless, or remove retries"),
-            { Retries: > 0, Verify: null } => ("retries", $"{Name} has retries but nothing says when to stop; add verify"),
-            { Repeat: not null, Emergency: false } => ("repeat", "only an emergency command repeats; add emergency = true, or use retries"),
-            { Trigger: not null, Emergency: false } => ("trigger", "only an emergency command has a trigger; add emergency = true"),
+            { Retries: > 0, Verify: null } =>
+                ("retries", $"{Name} has retries but nothing says when to stop; add verify"),
+            { Repeat: not null, Emergency: false } =>
+                ("repeat", "only an emergency command repeats; add emergency = true, or use retries"),
+            { Trigger: not null, Emergency: false } =>
+                ("trigger", "only an emergency command has a trigger; add emergency = true"),
             { Timeout.Ticks: <= 0 } => ("timeout", "timeout must be longer than zero"),
             { Expires.Ticks: <= 0 } => ("expires", "expires must be longer than zero"),
             { Repeat.Ticks: <= 0 } => ("repeat", "repeat must be longer than zero"),
@@ -127,7 +132,8 @@ internal sealed class CommandDefinition
 
         if (Options is { Emergency: true } and ({ Timeout: not null } or { Expires: not null } or { Retries: > 0 }))
         {
-            yield return $"emergency command {Name} goes on until it is verified or cancelled, so its timeout, expires and retries do nothing";
+            yield return $"emergency command {Name} goes on until it is verified or cancelled, "
+                + "so its timeout, expires and retries do nothing";
         }
     }
 }

@@ -1,12 +1,16 @@
 namespace Capsule.Actors;
 
-/// <summary>Where a command goes, what guards it, and how it is verified. Each property is a command key in settings.</summary>
+/// <summary>
+/// Where a command goes, what guards it, and how it is verified. Each property is a command key in settings.
+/// </summary>
 public sealed record CommandOptions
 {
     /// <summary>It is written on all of these that are open.</summary>
     public required IReadOnlyList<string> Ports { get; init; }
 
-    /// <summary>An expression that telemetry received after the frame must meet, such as <c>pad.fill == ON</c>.</summary>
+    /// <summary>
+    /// An expression that telemetry received after the frame must meet, such as <c>pad.fill == ON</c>.
+    /// </summary>
     public string? Verify { get; init; }
 
     /// <summary>How long each attempt waits for <see cref="Verify"/>; two seconds if not set.</summary>
@@ -30,7 +34,10 @@ public sealed record CommandOptions
     /// <summary>Whether it cancels and shuts out all else on its ports, and outlives a reconnect.</summary>
     public bool Emergency { get; init; }
 
-    /// <summary>How often an emergency command repeats until verified or cancelled; every second if it has a <see cref="Verify"/>.</summary>
+    /// <summary>
+    /// How often an emergency command repeats until verified or cancelled; every second if it has a
+    /// <see cref="Verify"/>.
+    /// </summary>
     public TimeSpan? Repeat { get; init; }
 
     /// <summary>An expression that starts an emergency command when it becomes true.</summary>

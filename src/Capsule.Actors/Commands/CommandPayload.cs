@@ -13,7 +13,8 @@ internal sealed class CommandPayload
     public CommandPayload(byte[] bytes) => _fixed = bytes;
 
     /// <exception cref="DefinitionException">A value does not suit its field.</exception>
-    public CommandPayload(PayloadWriter? writer, IReadOnlyList<KeyValuePair<string, string>> values, Type? packetType = null)
+    public CommandPayload(
+        PayloadWriter? writer, IReadOnlyList<KeyValuePair<string, string>> values, Type? packetType = null)
     {
         (_writer, _values, _packetType) = (writer, values, packetType);
         Arguments = writer?.Remaining(values) ?? [];
@@ -26,7 +27,8 @@ internal sealed class CommandPayload
 
     public static CommandPayload Of<T>(Constants constants)
         where T : IPacket<T> => new(
-        T.PacketLayout is { } layout ? new PayloadWriter(PayloadCodec.Create(PacketJson.ReadFormat(layout)), constants) : null,
+        T.PacketLayout is { } layout ? new PayloadWriter(
+            PayloadCodec.Create(PacketJson.ReadFormat(layout)), constants) : null,
         values: [],
         typeof(T));
 
@@ -37,6 +39,7 @@ internal sealed class CommandPayload
         { Packet: var (type, _) } => throw new DefinitionException($"it does not take a {type.Name}"),
         _ when _writer is not null => _writer.Write([.. _values, .. request.Values]),
         { Values.Count: 0 } when _fixed is not null => _fixed,
-        _ => throw new DefinitionException(_packetType is null ? "it takes no values" : $"request it with a {_packetType.Name}"),
+        _ => throw new DefinitionException(
+            _packetType is null ? "it takes no values" : $"request it with a {_packetType.Name}"),
     };
 }

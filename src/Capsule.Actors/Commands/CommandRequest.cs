@@ -18,7 +18,9 @@ public sealed record CommandRequest(string Name)
 
     internal (Type Type, byte[] Payload)? Packet { get; init; }
 
-    /// <summary>A request that gives the whole packet, for a command that was added with that type and no packet.</summary>
+    /// <summary>
+    /// A request that gives the whole packet, for a command that was added with that type and no packet.
+    /// </summary>
     public static CommandRequest For<T>(string name, T packet)
         where T : IPacket<T> => new(name) { Packet = (typeof(T), PacketBytes.Of(packet)) };
 }

@@ -7,7 +7,8 @@ using Capsule.Protocol;
 namespace Capsule.Actors.Commands;
 
 /// <summary>Someone who asked for a command, and is told of each step.</summary>
-internal sealed record Requester(long Number, string Name, string? Ref, TaskCompletionSource<CommandProgressed>? Outcome)
+internal sealed record Requester(
+    long Number, string Name, string? Ref, TaskCompletionSource<CommandProgressed>? Outcome)
 {
     public CommandProgressed Tell(StationCore station, CommandState state, string? reason, bool isFinal)
     {
@@ -73,7 +74,8 @@ internal abstract class CommandRun : IDisposable
     public List<CommandProgressed> Cancel(string reason)
     {
         Withdraw();
-        var left = WasWritten || _frames.Exists(frame => frame.Port.Outbox.Forwarder is null) ? "; a frame had left already"
+        var left = WasWritten
+            || _frames.Exists(frame => frame.Port.Outbox.Forwarder is null) ? "; a frame had left already"
             : HasFrames ? "; its frame was asked back from another node, and may have left"
             : "";
         return End(CommandState.Cancelled, reason + left);

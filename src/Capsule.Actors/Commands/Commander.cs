@@ -22,8 +22,10 @@ internal sealed class Commander(StationCore station) : IEventSink
     /// <summary>Unfinished ordinary requests; and apart from those, requests for one emergency command.</summary>
     public const int MaxUnfinished = 4096;
 
-    private readonly Dictionary<string, CommandDefinition> _commands = station.Plan.Commands.ToDictionary(command => command.Name);
-    private readonly CommandDefinition[] _triggered = [.. station.Plan.Commands.Where(command => command.Trigger is not null)];
+    private readonly Dictionary<string, CommandDefinition> _commands = station.Plan.Commands.ToDictionary(
+        command => command.Name);
+    private readonly CommandDefinition[] _triggered =
+        [.. station.Plan.Commands.Where(command => command.Trigger is not null)];
     private readonly HashSet<PacketDefinition> _watched = [.. station.Plan.Commands
         .SelectMany(command => new[] { command.Verify, command.Requires, command.Trigger })
         .SelectMany(condition => condition?.Packets ?? [])];
@@ -55,7 +57,8 @@ internal sealed class Commander(StationCore station) : IEventSink
         station.Events.Atomically(() => Start(request, askedAt, outcome, why: null));
 
     public IReadOnlyList<CommandProgressed> Cancel(string nameOrReference) => CancelAll(
-        run => run.Command.Name == nameOrReference || run.Requesters.Exists(requester => requester.Ref == nameOrReference),
+        run => run.Command.Name == nameOrReference
+            || run.Requesters.Exists(requester => requester.Ref == nameOrReference),
         "cancelled on request");
 
     public void Stop()
@@ -96,12 +99,17 @@ internal sealed class Commander(StationCore station) : IEventSink
         {
             if (_triggered[i] is { Trigger: var trigger } command && !wasTrue[i] && trigger!.IsTrue(_telemetry))
             {
-                Start(new(command.Name) { Confirm = true }, packet.Stamp.Timestamp, outcome: null, $"triggered by {trigger.Text}");
+                Start(
+                    new(command.Name) { Confirm = true },
+                    packet.Stamp.Timestamp,
+                    outcome: null,
+                    $"triggered by {trigger.Text}");
             }
         }
     }
 
-    private void Start(CommandRequest request, long askedAt, TaskCompletionSource<CommandProgressed>? outcome, string? why)
+    private void Start(
+        CommandRequest request, long askedAt, TaskCompletionSource<CommandProgressed>? outcome, string? why)
     {
         var requester = new Requester(++_requests, request.Name, request.Ref, outcome);
         if (Judge(request, out var command, out var payload) is { } refusal)
@@ -110,13 +118,15 @@ internal sealed class Commander(StationCore station) : IEventSink
         }
         else if (command.Options.Emergency)
         {
-            var same = _runs.OfType<EmergencyRun>().FirstOrDefault(run => run.Command == command && run.Payload.SequenceEqual(payload));
+            var same = _runs.OfType<EmergencyRun>()
+                .FirstOrDefault(run => run.Command == command && run.Payload.SequenceEqual(payload));
             (same ?? Track(new EmergencyRun(station, _telemetry, command, payload))).Join(requester, why);
             StopRetries(command.Ports, new Seizure(command.Name));
         }
         else
         {
-            var run = Track(new OrdinaryRun(station, _telemetry, command, payload, [.. PortsOf(command).Where(port => port.Outbox.IsOpen)]));
+            var open = PortsOf(command).Where(port => port.Outbox.IsOpen).ToList();
+            var run = Track(new OrdinaryRun(station, _telemetry, command, payload, open));
             run.Requesters.Add(requester);
             run.Start(askedAt);
         }
@@ -139,14 +149,17 @@ internal sealed class Commander(StationCore station) : IEventSink
             return error.Message;
         }
 
-        return command.Options.Hazardous && !request.Confirm ? $"{command.Name} is hazardous; confirm the request" : Refusal(command);
+        return command.Options.Hazardous && !request.Confirm
+            ? $"{command.Name} is hazardous; confirm the request"
+            : Refusal(command);
     }
 
     private string? Refusal(CommandDefinition command)
     {
         var unfinished = _runs.Where(run => command.Options.Emergency ? run.Command == command : run is OrdinaryRun);
         return _stopped ? "the station has stopped"
-            : unfinished.Sum(run => run.Requesters.Count) >= MaxUnfinished ? $"{MaxUnfinished} requests are unfinished; wait for some to end"
+            : unfinished.Sum(run => run.Requesters.Count) >= MaxUnfinished
+                ? $"{MaxUnfinished} requests are unfinished; wait for some to end"
             : (command.Options.Emergency ? null : PortRefusal(command))
                 ?? (command.Requires is { } guard ? _telemetry.Objection(guard) : null);
     }
@@ -162,7 +175,8 @@ internal sealed class Commander(StationCore station) : IEventSink
             : string.Join("; ", refusals);
     }
 
-    private IEnumerable<Port> PortsOf(CommandDefinition command) => command.Ports.Select(station.FindPort).OfType<Port>();
+    private IEnumerable<Port> PortsOf(CommandDefinition command) =>
+        command.Ports.Select(station.FindPort).OfType<Port>();
 
     private T Track<T>(T run)
         where T : CommandRun

@@ -21,7 +21,11 @@ internal sealed class EmergencyRun(StationCore station, Telemetry telemetry, Com
         Requesters.Add(requester);
         var ports = Command.Ports.Select(Station.FindPort).OfType<Port>().ToList();
         var waits = ports.Exists(port => port.Outbox.IsOpen) ? null : "it will go as soon as one of its ports is open";
-        requester.Tell(Station, CommandState.Queued, why is null || waits is null ? why ?? waits : $"{why}; {waits}", isFinal: false);
+        requester.Tell(
+            Station,
+            CommandState.Queued,
+            why is null || waits is null ? why ?? waits : $"{why}; {waits}",
+            isFinal: false);
         ports.ForEach(Seize);
         SendRound();
     }

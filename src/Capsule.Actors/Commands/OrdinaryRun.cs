@@ -7,7 +7,8 @@ using Capsule.Actors.Timing;
 namespace Capsule.Actors.Commands;
 
 /// <summary>A command that is written once on each port, or again if it is idempotent and stays unverified.</summary>
-internal sealed class OrdinaryRun(StationCore station, Telemetry telemetry, CommandDefinition command, byte[] payload, List<Port> ports)
+internal sealed class OrdinaryRun(
+    StationCore station, Telemetry telemetry, CommandDefinition command, byte[] payload, List<Port> ports)
     : CommandRun(station, telemetry, command, payload)
 {
     private readonly List<string> _misses = [];
@@ -15,7 +16,8 @@ internal sealed class OrdinaryRun(StationCore station, Telemetry telemetry, Comm
     private bool _attemptWasWritten;
 
     /// <summary>Whether it could still put another frame on one of these ports.</summary>
-    public bool MayRetryOn(IEnumerable<string> names) => HasRetriesLeft && ports.Exists(port => names.Contains(port.Name));
+    public bool MayRetryOn(IEnumerable<string> names) =>
+        HasRetriesLeft && ports.Exists(port => names.Contains(port.Name));
 
     private bool HasRetriesLeft => _attempts <= Command.Options.Retries;
 
@@ -69,7 +71,9 @@ internal sealed class OrdinaryRun(StationCore station, Telemetry telemetry, Comm
         }
 
         var gaveUp = HasRetriesLeft ? "; its port went down, so it was not retried" : "";
-        End(CommandState.Unverified, $"{Command.Verify!.Text} was not seen within {Quantities.Format(Command.Timeout)} ({Seen}){gaveUp}");
+        End(
+            CommandState.Unverified,
+            $"{Command.Verify!.Text} was not seen within {Quantities.Format(Command.Timeout)} ({Seen}){gaveUp}");
     }
 
     private void Attempt(long from)
@@ -88,11 +92,19 @@ internal sealed class OrdinaryRun(StationCore station, Telemetry telemetry, Comm
         }
         else if (WasWritten)
         {
-            End(CommandState.Unverified, $"{Command.Verify!.Text} was not seen ({Seen}), and the retry did not leave: {misses}");
+            End(
+                CommandState.Unverified,
+                $"{Command.Verify!.Text} was not seen ({Seen}), and the retry did not leave: {misses}");
         }
         else
         {
-            End(last switch { SendState.Expired => CommandState.Expired, SendState.Refused => CommandState.Refused, _ => CommandState.Failed }, misses);
+            var state = last switch
+            {
+                SendState.Expired => CommandState.Expired,
+                SendState.Refused => CommandState.Refused,
+                _ => CommandState.Failed,
+            };
+            End(state, misses);
         }
     }
 }

@@ -3,13 +3,17 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.Commands;
 
-/// <summary>The latest packet of each kind, for judging conditions on what is fresh or on what came after some moment.</summary>
+/// <summary>
+/// The latest packet of each kind, for judging conditions on what is fresh or on what came after some moment.
+/// </summary>
 internal sealed class Telemetry(TimeProvider clock) : ILatestPayloads
 {
     private readonly Dictionary<PacketDefinition, (PacketReceived Packet, long Number)> _latest = [];
     private long _noted;
 
-    /// <summary>False for a packet that says nothing new: an undefined one, a merged copy, or one that was held up.</summary>
+    /// <summary>
+    /// False for a packet that says nothing new: an undefined one, a merged copy, or one that was held up.
+    /// </summary>
     public bool Note(PacketReceived packet)
     {
         if (packet is not { Definition: { } definition, IsMergedCopy: false }
@@ -23,7 +27,8 @@ internal sealed class Telemetry(TimeProvider clock) : ILatestPayloads
     }
 
     /// <summary>A view of only the packets that arrive from now on, and were not read before the timestamp.</summary>
-    public ILatestPayloads FromNow(long? timestamp = null) => new Later(this, _noted, timestamp ?? clock.GetTimestamp());
+    public ILatestPayloads FromNow(long? timestamp = null) =>
+        new Later(this, _noted, timestamp ?? clock.GetTimestamp());
 
     /// <summary>Gives the latest payload unless it is stale.</summary>
     public bool TryGet(PacketDefinition packet, out ReadOnlySpan<byte> payload)

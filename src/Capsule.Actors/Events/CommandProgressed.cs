@@ -12,7 +12,9 @@ public enum CommandState
     /// <summary>Telemetry that came after the frame met <c>verify</c>.</summary>
     Verified,
 
-    /// <summary>Its frame was written, and no telemetry confirmed it in time. The device may still have obeyed.</summary>
+    /// <summary>
+    /// Its frame was written, and no telemetry confirmed it in time. The device may still have obeyed.
+    /// </summary>
     Unverified,
 
     /// <summary>It was not accepted, or a guard stopped it before the wire.</summary>

@@ -5,13 +5,17 @@ using Capsule.Actors.Loop;
 
 namespace Capsule.Actors.Events;
 
-/// <summary>Hears every event on the station's thread, in one order for all. It must be quick and never block.</summary>
+/// <summary>
+/// Hears every event on the station's thread, in one order for all. It must be quick and never block.
+/// </summary>
 internal interface IEventSink
 {
     void Hear(StationEvent happened);
 }
 
-/// <summary>Publishes on Akka's event stream, and is the one subscriber through which the station's own parts listen.</summary>
+/// <summary>
+/// Publishes on Akka's event stream, and is the one subscriber through which the station's own parts listen.
+/// </summary>
 internal sealed class EventHub
 {
     private readonly Queue<StationEvent> _waiting = new();
@@ -37,7 +41,9 @@ internal sealed class EventHub
 
     public void Remove(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Remove(sink));
 
-    /// <summary>Any thread may call this. An event raised while another is delivered waits, so effects follow causes.</summary>
+    /// <summary>
+    /// Any thread may call this. An event raised while another is delivered waits, so effects follow causes.
+    /// </summary>
     public void Publish(StationEvent happened)
     {
         if (!_loop.IsCurrent)

@@ -2,7 +2,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors;
 
-/// <summary>A good frame arrived. Where a C# type is registered for it, it is a <see cref="PacketReceived{T}"/>.</summary>
+/// <summary>
+/// A good frame arrived. Where a C# type is registered for it, it is a <see cref="PacketReceived{T}"/>.
+/// </summary>
 public record PacketReceived : PortEvent
 {
     // Kept apart rather than as a ReadOnlyMemory, which with the id and the flag would take eight bytes more.
@@ -32,7 +34,9 @@ public record PacketReceived : PortEvent
     /// <summary>The name of the <see cref="Definition"/>.</summary>
     public string? Name => Definition?.Name;
 
-    /// <summary>This is one receiver's copy of a packet that a merge delivers too, so it must not count twice.</summary>
+    /// <summary>
+    /// This is one receiver's copy of a packet that a merge delivers too, so it must not count twice.
+    /// </summary>
     internal bool IsMergedCopy { get; init; }
 
     internal ArraySegment<byte> Segment => new(_block, _offset, _length);
@@ -57,7 +61,9 @@ public sealed record PacketReceived<T> : PacketReceived
     public T Packet { get; }
 }
 
-/// <summary>A frame's checksum was good, but its payload is not what its id is defined as. It yields no values.</summary>
+/// <summary>
+/// A frame's checksum was good, but its payload is not what its id is defined as. It yields no values.
+/// </summary>
 /// <param name="Port">The name of the port.</param>
 /// <param name="Id">The frame's id.</param>
 /// <param name="Payload">The frame's payload.</param>

@@ -13,7 +13,9 @@ public enum PortState
     Paused,
 }
 
-/// <summary>A port opened, went down or was paused. An outage raises one event, however many attempts it takes.</summary>
+/// <summary>
+/// A port opened, went down or was paused. An outage raises one event, however many attempts it takes.
+/// </summary>
 /// <param name="Port">The name of the port.</param>
 /// <param name="State">Its new state.</param>
 /// <param name="Reason">Why it is not open.</param>

@@ -3,7 +3,9 @@ using Capsule.Actors.Timing;
 
 namespace Capsule.Actors;
 
-/// <summary>Something that happened in a station. Subscribe to this type on the event stream to hear everything.</summary>
+/// <summary>
+/// Something that happened in a station. Subscribe to this type on the event stream to hear everything.
+/// </summary>
 public abstract record StationEvent : IDeadLetterSuppression
 {
     /// <summary>When it happened, in UTC. For what a device sent, that is when its last byte was read.</summary>

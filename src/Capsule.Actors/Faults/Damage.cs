@@ -51,7 +51,8 @@ internal sealed class Damage(FaultOptions options, Random random)
         var (fault, size) = (Choose(id), FrameEncoder.CodedLength(length));
         stream.Left = size - header.Count;
         stream.Twice = fault == FrameFault.DuplicateFrame;
-        stream.Survivors = fault switch { FrameFault.DropFrame => 0, FrameFault.CutFrame => random.Next(1, size), _ => size };
+        stream.Survivors =
+            fault switch { FrameFault.DropFrame => 0, FrameFault.CutFrame => random.Next(1, size), _ => size };
         header[^1] ^= (byte)(fault == FrameFault.CorruptLength ? random.Next(1, 256) : 0);
         for (var stray = fault == FrameFault.Noise ? random.Next(1, MostNoise + 1) : 0; stray > 0; stray--)
         {

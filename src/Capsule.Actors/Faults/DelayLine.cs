@@ -46,7 +46,8 @@ internal sealed class DelayLine(Preamble preamble, TimeProvider clock)
         SentAt = Math.Max(SentAt, clock.GetTimestamp());
         for (int at = 0, size; at < _survivors.Count; at += size)
         {
-            size = Math.Min(_survivors.Count - at, options.SplitReads is { } most ? random.Next(most) + 1 : int.MaxValue);
+            size = Math.Min(
+                _survivors.Count - at, options.SplitReads is { } most ? random.Next(most) + 1 : int.MaxValue);
             if (options.Bandwidth is { } rate)
             {
                 size = Math.Min(size, Math.Max(1, rate / PiecesPerSecond));

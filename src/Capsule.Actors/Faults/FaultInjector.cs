@@ -51,7 +51,9 @@ public sealed class FaultInjector(ITransportFactory inner, FaultOptions? options
     /// <summary>Off only for a virtual port, which nobody could take for a real one.</summary>
     internal bool IsAnnounced { get; init; } = true;
 
-    /// <summary>Pulls the cable: bytes on their way are lost, and the port cannot open until <see cref="PlugIn"/>.</summary>
+    /// <summary>
+    /// Pulls the cable: bytes on their way are lost, and the port cannot open until <see cref="PlugIn"/>.
+    /// </summary>
     public void Unplug()
     {
         _isUnplugged = true;

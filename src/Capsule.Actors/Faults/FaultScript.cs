@@ -2,7 +2,9 @@ using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Faults;
 
-/// <summary>One set of faults being played. It outlives connections, so a reconnect does not replay the same luck.</summary>
+/// <summary>
+/// One set of faults being played. It outlives connections, so a reconnect does not replay the same luck.
+/// </summary>
 internal sealed class FaultScript
 {
     private static readonly FaultOptions Harmless = new();
@@ -14,7 +16,8 @@ internal sealed class FaultScript
     {
         // Each use has its own sequence, so that timing, which depends on reads, cannot disturb the damage.
         var seeds = new Random(options.Seed);
-        (Options, In, Out, _opening) = (options, Along(FaultDirection.In), Along(FaultDirection.Out), new Random(seeds.Next()));
+        (Options, In, Out, _opening) =
+            (options, Along(FaultDirection.In), Along(FaultDirection.Out), new Random(seeds.Next()));
 
         Way Along(FaultDirection direction)
         {
@@ -31,7 +34,9 @@ internal sealed class FaultScript
 
     public bool FailsToOpen() => _opening.NextDouble() < Options.FailOpen;
 
-    /// <summary>Whether an outage is under way, and the timestamp at which that changes. Spells count from first use.</summary>
+    /// <summary>
+    /// Whether an outage is under way, and the timestamp at which that changes. Spells count from first use.
+    /// </summary>
     public (bool IsOn, long Until) Spell(Outage? outage, TimeProvider clock)
     {
         var now = clock.GetTimestamp();

@@ -20,7 +20,8 @@ internal static class FaultSettings
             var index = plan.Ports.FindIndex(known => known.Name == port.Name);
             foreach (var faults in port["faults"]?.Items ?? [])
             {
-                var injector = new FaultInjector(plan.Ports[index].Transport!, ReadOptions(faults.AllowOnly(Keys), catalog));
+                var injector = new FaultInjector(
+                    plan.Ports[index].Transport!, ReadOptions(faults.AllowOnly(Keys), catalog));
                 plan.Ports[index] = plan.Ports[index] with { Transport = injector };
             }
         }

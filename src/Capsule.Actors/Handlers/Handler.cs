@@ -5,7 +5,8 @@ using Capsule.Actors.Stations;
 namespace Capsule.Actors.Handlers;
 
 /// <summary>A handler as it was asked for.</summary>
-internal sealed record HandlerPlan(string Name, Type ActorType, Func<Handler, IServiceProvider, ActorBase> Create, SubscriptionOptions Options);
+internal sealed record HandlerPlan(
+    string Name, Type ActorType, Func<Handler, IServiceProvider, ActorBase> Create, SubscriptionOptions Options);
 
 /// <summary>
 /// A running handler: its inbox, and a thread of its own. On the shared pool, handlers that block would starve each

@@ -14,13 +14,16 @@ public static class CapsuleHostingExtensions
 {
     private static readonly ConditionalWeakTable<ActorSystem, Lazy<Station>> Stations = [];
 
-    /// <summary>Adds an actor system with a station in it, and lets any service ask for that <see cref="Station"/>.</summary>
+    /// <summary>
+    /// Adds an actor system with a station in it, and lets any service ask for that <see cref="Station"/>.
+    /// </summary>
     public static IServiceCollection AddCapsule(this IServiceCollection services, Action<StationBuilder> configure) => services
         .AddAkka("station", akka => akka.WithCapsule(configure))
         .AddSingleton(provider => provider.GetRequiredService<ActorSystem>().GetStation());
 
     /// <summary>Adds a station to an actor system. <see cref="GetStation"/> finds it again.</summary>
-    public static AkkaConfigurationBuilder WithCapsule(this AkkaConfigurationBuilder akka, Action<StationBuilder> configure)
+    public static AkkaConfigurationBuilder WithCapsule(
+        this AkkaConfigurationBuilder akka, Action<StationBuilder> configure)
     {
         ArgumentNullException.ThrowIfNull(configure);
         var builder = new StationBuilder();
@@ -41,13 +44,16 @@ public static class CapsuleHostingExtensions
 
     /// <summary>The station that <see cref="WithCapsule"/> added to this system.</summary>
     /// <exception cref="InvalidOperationException">It added none.</exception>
-    public static Station GetStation(this ActorSystem system) => Stations.GetValue(system, _ => new(() => Build(system))).Value;
+    public static Station GetStation(this ActorSystem system) =>
+        Stations.GetValue(system, _ => new(() => Build(system))).Value;
 
     private static Station Build(ActorSystem system)
     {
         var setup = system.Settings.Setup.Get<StationSetup>().GetOrElse(null!)
-            ?? throw new InvalidOperationException("This actor system has no station; call WithCapsule when you configure it.");
-        return setup.Builder.Build(setup.Plan, system, DependencyResolver.For(system).Resolver.GetService<IServiceProvider>());
+            ?? throw new InvalidOperationException(
+                "This actor system has no station; call WithCapsule when you configure it.");
+        return setup.Builder.Build(
+            setup.Plan, system, DependencyResolver.For(system).Resolver.GetService<IServiceProvider>());
     }
 
     private sealed class StationSetup(StationBuilder builder, StationPlan plan) : Setup

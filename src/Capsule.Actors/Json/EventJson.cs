@@ -10,7 +10,9 @@ internal static class EventJson
 {
     private const int MicrosecondsEnd = 26;
 
-    /// <summary>Everything but ASCII is escaped, so that a device's text is harmless in a terminal and in a page.</summary>
+    /// <summary>
+    /// Everything but ASCII is escaped, so that a device's text is harmless in a terminal and in a page.
+    /// </summary>
     public static JsonWriterOptions Options => new() { SkipValidation = true };
 
     /// <summary>The value of <c>type</c>.</summary>

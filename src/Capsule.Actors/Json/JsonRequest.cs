@@ -37,7 +37,8 @@ internal abstract record JsonRequest(string? Ref)
         public override async Task<StationEvent> SubmitAsync(Station station) =>
             await station.CancelAsync(Name).ConfigureAwait(false) is [.., var last]
                 ? last
-                : await FailAsync(station, $"no command named or tagged {SavedText.Quote(Name)} is under way, so none was cancelled")
+                : await FailAsync(
+                    station, $"no command named or tagged {SavedText.Quote(Name)} is under way, so none was cancelled")
                     .ConfigureAwait(false);
     }
 

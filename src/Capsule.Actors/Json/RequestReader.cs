@@ -31,7 +31,8 @@ internal static class RequestReader
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             var cause = error.Message.Split(" LineNumber")[0];
-            return new JsonRequest.Unreadable($"the request is not valid JSON ({cause}); write it like {Examples}", reference);
+            return new JsonRequest.Unreadable(
+                $"the request is not valid JSON ({cause}); write it like {Examples}", reference);
         }
     }
 
@@ -41,7 +42,12 @@ internal static class RequestReader
         {
             AllowOnly(json, "command", "values", "confirm", "ref");
             return new JsonRequest.Command(
-                new CommandRequest(Text(json, "command")) { Values = ReadValues(json), Confirm = ReadConfirm(json), Ref = reference });
+                new CommandRequest(Text(json, "command"))
+                {
+                    Values = ReadValues(json),
+                    Confirm = ReadConfirm(json),
+                    Ref = reference,
+                });
         }
 
         if (json.TryGetProperty("cancel", out _))
@@ -63,21 +69,24 @@ internal static class RequestReader
     {
         if (json.EnumerateObject().Select(property => property.Name).FirstOrDefault(name => !keys.Contains(name)) is { } unknown)
         {
-            throw new FormatException($"unknown key {SavedText.Quote(unknown)} in the request; {Suggestion.Mend(unknown, keys)}");
+            throw new FormatException(
+                $"unknown key {SavedText.Quote(unknown)} in the request; {Suggestion.Mend(unknown, keys)}");
         }
     }
 
     private static JsonElement? Optional(JsonElement json, string key) =>
         json.TryGetProperty(key, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
 
-    private static string Text(JsonElement json, string key) => Optional(json, key) is { ValueKind: JsonValueKind.String } value
+    private static string Text(JsonElement json, string key) =>
+        Optional(json, key) is { ValueKind: JsonValueKind.String } value
         ? value.GetString()!
         : throw new FormatException($"'{key}' must be a string");
 
     private static string? ReadRef(JsonElement json) => Optional(json, "ref") switch
     {
         null => null,
-        { ValueKind: JsonValueKind.String or JsonValueKind.Number } value when AsText(value) is { Length: <= MaxRefLength } text => text,
+        { ValueKind: JsonValueKind.String or JsonValueKind.Number } value
+            when AsText(value) is { Length: <= MaxRefLength } text => text,
         _ => throw new FormatException($"'ref' must be a string of at most {MaxRefLength} characters"),
     };
 
@@ -88,7 +97,9 @@ internal static class RequestReader
 
     private static byte[] ReadPayload(JsonElement json)
     {
-        var hex = Optional(json, "payload") is null ? "" : Text(json, "payload").Replace(" ", "", StringComparison.Ordinal);
+        var hex = Optional(json, "payload") is null
+            ? ""
+            : Text(json, "payload").Replace(" ", "", StringComparison.Ordinal);
         return hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit)
             ? Convert.FromHexString(hex)
             : throw new FormatException("'payload' must be pairs of hex digits, as in \"01ff\"");
@@ -111,5 +122,6 @@ internal static class RequestReader
     };
 
     // Numbers are passed on as they were written, because a double would round one of 64 bits.
-    private static string AsText(JsonElement value) => value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
+    private static string AsText(JsonElement value) =>
+        value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText();
 }

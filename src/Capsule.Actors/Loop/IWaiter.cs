@@ -6,7 +6,9 @@ internal interface IWaiter : IDisposable
     /// <summary>Sleeps until woken, or for so many milliseconds; -1 is for ever.</summary>
     void Wait(int milliseconds);
 
-    /// <summary>Hands over one thing that became ready during the last wait, or returns false when none is left.</summary>
+    /// <summary>
+    /// Hands over one thing that became ready during the last wait, or returns false when none is left.
+    /// </summary>
     bool DeliverNext();
 
     /// <summary>Ends the current wait, or the next. Any thread may call it.</summary>

@@ -72,7 +72,9 @@ internal sealed class StationLoop : IDisposable
         Wake();
     }
 
-    /// <summary>From another loop, waits for the end of its batch, so that this thread is woken once for all of it.</summary>
+    /// <summary>
+    /// From another loop, waits for the end of its batch, so that this thread is woken once for all of it.
+    /// </summary>
     public void PostBatched(IThreadPoolWorkItem work)
     {
         if (_current is { Batches: true } sender && sender != this)

@@ -12,7 +12,9 @@ internal sealed class Deduplicator(int receivers, long window)
 {
     public const int MaxReceivers = 64;
 
-    /// <summary>Beyond this many in one window, the oldest are forgotten early, and their late copies come out again.</summary>
+    /// <summary>
+    /// Beyond this many in one window, the oldest are forgotten early, and their late copies come out again.
+    /// </summary>
     public const int MaxRemembered = 65536;
 
     private readonly Dictionary<Content, Repeats> _byContent = [];
@@ -20,12 +22,14 @@ internal sealed class Deduplicator(int receivers, long window)
     private readonly long[] _heard = new long[receivers];
     private readonly long[] _onlyHeard = new long[receivers];
 
-    public ReceiverStats StatsOf(int receiver) => new(Volatile.Read(ref _heard[receiver]), Volatile.Read(ref _onlyHeard[receiver]));
+    public ReceiverStats StatsOf(int receiver) =>
+        new(Volatile.Read(ref _heard[receiver]), Volatile.Read(ref _onlyHeard[receiver]));
 
     /// <summary>True if this is the first arrival of a transmission. The payload must not change afterwards.</summary>
     public bool IsFirst(int receiver, byte id, ReadOnlyMemory<byte> payload, long timestamp)
     {
-        while (_byAge.TryPeek(out var oldest) && (timestamp - oldest.Timestamp > window || _byAge.Count >= MaxRemembered))
+        while (_byAge.TryPeek(out var oldest)
+            && (timestamp - oldest.Timestamp > window || _byAge.Count >= MaxRemembered))
         {
             Forget(_byAge.Dequeue());
         }

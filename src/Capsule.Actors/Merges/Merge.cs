@@ -17,6 +17,7 @@ internal sealed record Merge(string Name, IReadOnlyList<string> Ports, TimeSpan 
             throw new PlanException("ports", $"name each receiver once, and at most {Deduplicator.MaxReceivers}");
         }
 
-        plan.Merges.Add(Window > TimeSpan.Zero ? this : throw new PlanException("window", "the window must be longer than zero"));
+        plan.Merges.Add(
+            Window > TimeSpan.Zero ? this : throw new PlanException("window", "the window must be longer than zero"));
     }
 }

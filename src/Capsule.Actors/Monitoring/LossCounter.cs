@@ -108,7 +108,8 @@ internal sealed class LossCounter(int bits)
 
     private void Begin(Sample sample) => (_last, _since, _counted, _strays) = (sample, sample.Timestamp, 0, 0);
 
-    private void Accept(Sample sample) => (_counted, _last, _strays) = (_counted + Step(_last!.Value, sample), sample, 0);
+    private void Accept(Sample sample) =>
+        (_counted, _last, _strays) = (_counted + Step(_last!.Value, sample), sample, 0);
 
     private ulong Step(Sample from, Sample to) => unchecked(to.Value - from.Value) & _mask;
 

@@ -15,7 +15,9 @@ public sealed class PacketStatus
     /// <summary>The kind of packet.</summary>
     public PacketDefinition Definition { get; }
 
-    /// <summary>The latest one, if any has come. It is a <see cref="PacketReceived{T}"/> where a type was added.</summary>
+    /// <summary>
+    /// The latest one, if any has come. It is a <see cref="PacketReceived{T}"/> where a type was added.
+    /// </summary>
     public PacketReceived? Latest { get; }
 
     /// <summary>How long ago that arrived.</summary>

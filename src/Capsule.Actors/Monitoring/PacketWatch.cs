@@ -30,7 +30,8 @@ internal sealed class PacketWatch : IDisposable
     {
         (_definition, _station) = (definition, station);
         var fields = definition.Fields?.Leaves ?? [];
-        _limits = [.. fields.Where(leaf => (leaf.Warn ?? leaf.Alarm) is not null).Select(leaf => new FieldLimits(leaf))];
+        _limits =
+            [.. fields.Where(leaf => (leaf.Warn ?? leaf.Alarm) is not null).Select(leaf => new FieldLimits(leaf))];
         if (definition.StaleAfter is { } staleAfter)
         {
             _freshFor = station.Clock.Ticks(staleAfter);
@@ -40,10 +41,11 @@ internal sealed class PacketWatch : IDisposable
 
     public string Name => _definition.Name;
 
-    public PacketStats Stats => new(Volatile.Read(ref _received), Volatile.Read(ref _lost), Volatile.Read(ref _restarts))
-    {
-        ConfirmedLost = Volatile.Read(ref _confirmedLost),
-    };
+    public PacketStats Stats =>
+        new(Volatile.Read(ref _received), Volatile.Read(ref _lost), Volatile.Read(ref _restarts))
+        {
+            ConfirmedLost = Volatile.Read(ref _confirmedLost),
+        };
 
     public PacketStatus Status
     {
@@ -116,7 +118,8 @@ internal sealed class PacketWatch : IDisposable
         if (_isStale) return;
 
         _isStale = true;
-        var moment = new Stamp(last.Stamp.UtcTicks + _definition.StaleAfter!.Value.Ticks, last.Stamp.Timestamp + _freshFor);
+        var moment = new Stamp(
+            last.Stamp.UtcTicks + _definition.StaleAfter!.Value.Ticks, last.Stamp.Timestamp + _freshFor);
         Announce(null, AlarmState.Stale, moment);
     }
 

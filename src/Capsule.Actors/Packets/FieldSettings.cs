@@ -23,7 +23,9 @@ internal static class FieldSettings
         }
     }
 
-    /// <summary>Adds the names of enums written in the settings, so that a station with no header can use them.</summary>
+    /// <summary>
+    /// Adds the names of enums written in the settings, so that a station with no header can use them.
+    /// </summary>
     public static Constants WithInlineEnums(Constants header, IEnumerable<SettingsNode> packets)
     {
         var values = new Dictionary<string, Number>(header.Values);

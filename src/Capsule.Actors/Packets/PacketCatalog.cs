@@ -75,7 +75,9 @@ internal sealed class PacketCatalog
 
     public EnumType ReadEnum(SettingsNode node) => At(node, () => Header(node).GetEnum(node.AsString()));
 
-    /// <summary>The codec that a section's <see cref="CodecKeys"/> describe. <c>layout = []</c> has no payload.</summary>
+    /// <summary>
+    /// The codec that a section's <see cref="CodecKeys"/> describe. <c>layout = []</c> has no payload.
+    /// </summary>
     public PayloadCodec ReadCodec(SettingsNode section)
     {
         var codec = section["codec"]?.AsNameOf("codec", PayloadCodec.Names) ?? PayloadFormat.C;

@@ -1,6 +1,8 @@
 namespace Capsule.Actors.Ports;
 
-/// <summary>Waits that double from the least to the most, with jitter so that ports on one hub do not retry in step.</summary>
+/// <summary>
+/// Waits that double from the least to the most, with jitter so that ports on one hub do not retry in step.
+/// </summary>
 internal sealed class Backoff(TimeSpan min, TimeSpan max, string name)
 {
     private const double Jitter = 0.2;

@@ -2,7 +2,9 @@ using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Ports;
 
-/// <summary>Sees raw bytes on the station's thread, in order with the events. The bytes are lent; it must never block.</summary>
+/// <summary>
+/// Sees raw bytes on the station's thread, in order with the events. The bytes are lent; it must never block.
+/// </summary>
 internal interface ITrafficTap
 {
     /// <summary>Called before the bytes are decoded. No bytes means that the peer has left.</summary>

@@ -37,7 +37,8 @@ internal sealed class PacketSource
 
         // A receiver's decoder needs the lengths of its merge's packets too, to recover from damage as well.
         var entries = kinds
-            .Select(kind => new Entry(kind, kind.Definition.IsExpectedOn(name), merges.Any(kind.Definition.IsExpectedOn)))
+            .Select(
+                kind => new Entry(kind, kind.Definition.IsExpectedOn(name), merges.Any(kind.Definition.IsExpectedOn)))
             .Where(entry => entry.IsOwn || entry.IsMerged);
         foreach (var sameId in entries.GroupBy(entry => entry.Kind.Definition.Id))
         {
@@ -77,7 +78,8 @@ internal sealed class PacketSource
     {
         var takes = _byId[id]!.Select(entry => $"{entry.Kind.Definition.Name} takes {entry.Kind.Definition.Length}");
         var reason = FormattableString.Invariant(
-            $"{string.Join(" and ", takes)} bytes, not {payload.Count}; check that the definition and its target match the firmware");
+            $"{string.Join(" and ", takes)} bytes, not {payload.Count}; ")
+            + "check that the definition and its target match the firmware";
         return new PacketMismatched(_name, id, payload, reason) { Stamp = stamp };
     }
 

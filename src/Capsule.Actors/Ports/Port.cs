@@ -4,7 +4,9 @@ using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.Ports;
 
-/// <summary>What outlives a port's restarts. Only the station's thread changes it; any thread may take its stats.</summary>
+/// <summary>
+/// What outlives a port's restarts. Only the station's thread changes it; any thread may take its stats.
+/// </summary>
 internal sealed class Port(PortPlan plan, Outbox outbox)
 {
     private volatile Status _status = new(PortState.Down, "it has not opened yet");
@@ -19,7 +21,8 @@ internal sealed class Port(PortPlan plan, Outbox outbox)
 
     public PortCounters Counters { get; } = new();
 
-    public TaskCompletionSource<IActorRef> Supervisor { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    public TaskCompletionSource<IActorRef> Supervisor { get; } = new(
+        TaskCreationOptions.RunContinuationsAsynchronously);
 
     public TaskCompletionSource Stopped { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 

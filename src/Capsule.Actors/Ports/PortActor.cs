@@ -50,7 +50,8 @@ internal sealed class PortActor(Port port, ITransport transport, byte[] buffer, 
                 throw new IOException(error.Message, error);
             case Ring when _deadline.HasPassed():
                 throw new TimeoutException(
-                    $"{port.Transport?.Description} did not open within {Quantities.Format(OpenTimeout)}; check that it is on and reachable");
+                    $"{port.Transport?.Description} did not open within {Quantities.Format(OpenTimeout)}; "
+                    + "check that it is on and reachable");
             default:
                 OnReceive(message);
                 break;
@@ -69,7 +70,8 @@ internal sealed class PortActor(Port port, ITransport transport, byte[] buffer, 
                 break;
             case Ring when _deadline.HasPassed():
                 throw new TimeoutException(
-                    $"nothing was heard for {Quantities.Format(port.Options.SilenceTimeout!.Value)}; check the device, or raise silence-timeout");
+                    $"nothing was heard for {Quantities.Format(port.Options.SilenceTimeout!.Value)}; "
+                    + "check the device, or raise silence-timeout");
             default:
                 OnReceive(message);
                 break;

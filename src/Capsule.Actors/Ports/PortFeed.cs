@@ -14,7 +14,10 @@ internal sealed class PortFeed
 
     private PortFeed(Port port, StationCore station) => (_port, _station) = (port, station);
 
-    /// <summary>Adds the port to a started station that was built without devices. The settings give its options, if they name it.</summary>
+    /// <summary>
+    /// Adds the port to a started station that was built without devices. The settings give its options, if they name
+    /// it.
+    /// </summary>
     public static async Task<PortFeed> AddAsync(Station station, string name, PortOptions? options = null)
     {
         options = station.Core.Plan.Ports.Find(port => port.Name == name)?.Options ?? options ?? new PortOptions();
@@ -33,7 +36,9 @@ internal sealed class PortFeed
         }
     }
 
-    /// <summary>One read, at the clock's present time. Its bytes must stay as they are until the station's loop is idle.</summary>
+    /// <summary>
+    /// One read, at the clock's present time. Its bytes must stay as they are until the station's loop is idle.
+    /// </summary>
     public void Post(ReadOnlyMemory<byte> bytes, int peer = 0) =>
         _port.Decoder.Tell(new DecoderActor.Chunk().Set(bytes, peer, _station.Now), ActorRefs.Nobody);
 
@@ -45,7 +50,9 @@ internal sealed class PortFeed
         _port.Decoder.Tell(new PortStateChanged(_port.Name, state, reason) { Stamp = _station.Now }, ActorRefs.Nobody);
     }
 
-    /// <summary>Ends the input: every byte is judged, and the handlers take every event, however long they need.</summary>
+    /// <summary>
+    /// Ends the input: every byte is judged, and the handlers take every event, however long they need.
+    /// </summary>
     public static async Task FinishAsync(Station station, CancellationToken cancellationToken = default)
     {
         await Task.WhenAll(station.Core.Ports.Select(Station.StopPortAsync)).ConfigureAwait(false);

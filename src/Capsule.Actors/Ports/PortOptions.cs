@@ -2,7 +2,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors;
 
-/// <summary>How a port frames, paces and recovers, whatever its transport. Each property is a port key in settings.</summary>
+/// <summary>
+/// How a port frames, paces and recovers, whatever its transport. Each property is a port key in settings.
+/// </summary>
 public sealed record PortOptions
 {
     /// <summary>The two bytes that start every frame, in and out.</summary>
@@ -11,7 +13,9 @@ public sealed record PortOptions
     /// <summary>The silence after which an unfinished frame is given up, if a whole one lies behind it.</summary>
     public TimeSpan Gap { get; init => field = Positive(value); } = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>Whether a zero follows each empty frame. Without it the Arduino library loses that frame and the next.</summary>
+    /// <summary>
+    /// Whether a zero follows each empty frame. Without it the Arduino library loses that frame and the next.
+    /// </summary>
     public bool PadEmptyFrames { get; init; } = true;
 
     /// <summary>How long sends are held after opening, for a board that reboots when its port is opened.</summary>
@@ -32,10 +36,14 @@ public sealed record PortOptions
     /// <summary>The longest wait before reopening.</summary>
     public TimeSpan RestartMax { get; init => field = Positive(value); } = TimeSpan.FromSeconds(2);
 
-    /// <summary>How many sends and commands may wait; more are refused. As many routed frames may wait besides.</summary>
+    /// <summary>
+    /// How many sends and commands may wait; more are refused. As many routed frames may wait besides.
+    /// </summary>
     public int SendQueue { get; init => field = Positive(value); } = 1024;
 
-    /// <summary>The longest that a raw send or a routed frame waits for the wire. Commands have their own limit.</summary>
+    /// <summary>
+    /// The longest that a raw send or a routed frame waits for the wire. Commands have their own limit.
+    /// </summary>
     public TimeSpan SendExpires { get; init => field = Positive(value); } = TimeSpan.FromSeconds(10);
 
     private static T Positive<T>(T value)

@@ -3,7 +3,9 @@ using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.Ports;
 
-/// <summary>A port as it was asked for. One without a transport is fed by a capture or a recording, and never sends.</summary>
+/// <summary>
+/// A port as it was asked for. One without a transport is fed by a capture or a recording, and never sends.
+/// </summary>
 internal sealed record PortPlan(string Name, ITransportFactory? Transport, PortOptions Options)
 {
     /// <summary>Faults left on by mistake must not reach a launch unnoticed.</summary>

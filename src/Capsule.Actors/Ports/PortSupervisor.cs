@@ -156,7 +156,8 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         try
         {
             var transport = _transport = port.Transport!.Create(station.TransportContextFor(port));
-            _attempt = Context.ActorOf(station.OnLoop(() => new PortActor(port, transport, new byte[ReadSize], station.Clock)));
+            _attempt = Context.ActorOf(
+                station.OnLoop(() => new PortActor(port, transport, new byte[ReadSize], station.Clock)));
         }
         catch (Exception error)
         {
@@ -277,7 +278,9 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         }
     }
 
-    /// <summary>Sets the goal. <paramref name="Reached"/> completes once the device is let go, or is being tried again.</summary>
+    /// <summary>
+    /// Sets the goal. <paramref name="Reached"/> completes once the device is let go, or is being tried again.
+    /// </summary>
     public sealed record Aim(Goal Goal, TaskCompletionSource Reached) : IDeadLetterSuppression;
 
     /// <summary>The attempt threw, or the encoder could not write to <see cref="Transport"/>.</summary>

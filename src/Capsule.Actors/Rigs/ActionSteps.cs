@@ -21,11 +21,13 @@ internal sealed class CommandStep(CommandRequest request, CommandState? outcome,
             step.WakeAfter(limit);
         }
 
-        step.Station.Commander.Request(request with { Ref = step.Ref }, step.Station.Time.GetTimestamp(), outcome: null);
+        step.Station.Commander.Request(
+            request with { Ref = step.Ref }, step.Station.Time.GetTimestamp(), outcome: null);
         return new StepWatch(Hear, Wake: () =>
         {
             Withdraw();
-            step.End(false, isEmergency ? "it was not verified in time, and goes on repeating" : "it did not end in time");
+            step.End(
+                false, isEmergency ? "it was not verified in time, and goes on repeating" : "it did not end in time");
         }, Withdraw);
 
         void Hear(StationEvent happened)
@@ -64,7 +66,8 @@ internal sealed class CommandStep(CommandRequest request, CommandState? outcome,
 
 internal sealed class SendStep(string port, string id, byte[] payload) : RigStep
 {
-    public override string Description => $"send id {id} to {port}" + (payload is [] ? "" : $": {Convert.ToHexStringLower(payload)}");
+    public override string Description =>
+        $"send id {id} to {port}" + (payload is [] ? "" : $": {Convert.ToHexStringLower(payload)}");
 
     public override StepWatch Begin(IStepContext step)
     {
@@ -75,7 +78,9 @@ internal sealed class SendStep(string port, string id, byte[] payload) : RigStep
         {
             if (happened is SendFinished end && end.Ref == step.Ref)
             {
-                step.End(end.State == SendState.Sent, EventJson.Word(end.State) + (end.Reason is null ? "" : $": {end.Reason}"));
+                step.End(
+                    end.State == SendState.Sent,
+                    EventJson.Word(end.State) + (end.Reason is null ? "" : $": {end.Reason}"));
             }
         }
     }
@@ -149,7 +154,9 @@ internal sealed class WaitStep(TimeSpan duration) : RigStep
     }
 }
 
-/// <summary>Gives ports a moment to open. It is not reported, and never fails: the step that needs a port says why.</summary>
+/// <summary>
+/// Gives ports a moment to open. It is not reported, and never fails: the step that needs a port says why.
+/// </summary>
 internal sealed class OpenPortsStep : RigStep
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);

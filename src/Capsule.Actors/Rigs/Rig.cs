@@ -21,18 +21,23 @@ public sealed class Rig(string name)
 
     /// <summary>Reads a rig script.</summary>
     /// <exception cref="SettingsException">The file is missing or malformed.</exception>
-    public static Rig FromFile(string path) => RigScript.Read(SettingsFile.Load(path), Path.GetFileNameWithoutExtension(path));
+    public static Rig FromFile(string path) =>
+        RigScript.Read(SettingsFile.Load(path), Path.GetFileNameWithoutExtension(path));
 
     /// <summary>Passes when packets that arrive from this step on make an expression true.</summary>
     /// <param name="expression">Such as <c>pad.fill == OFF</c>.</param>
     /// <param name="within">Two seconds if left out.</param>
-    public Rig Expect(string expression, TimeSpan? within = null) => Add(new ExpectStep(expression, within ?? DefaultWithin));
+    public Rig Expect(string expression, TimeSpan? within = null) =>
+        Add(new ExpectStep(expression, within ?? DefaultWithin));
 
     /// <summary>Passes when an expression is true of every packet for some time, and its packets keep coming.</summary>
     /// <param name="expression">Such as <c>pad.pressure &lt; 60</c>.</param>
     /// <param name="duration">For how long.</param>
-    /// <param name="silence">The longest pause between packets; if left out, their <c>stale-after</c>, or two seconds.</param>
-    public Rig Hold(string expression, TimeSpan duration, TimeSpan? silence = null) => Add(new HoldStep(expression, duration, silence));
+    /// <param name="silence">
+    /// The longest pause between packets; if left out, their <c>stale-after</c>, or two seconds.
+    /// </param>
+    public Rig Hold(string expression, TimeSpan duration, TimeSpan? silence = null) =>
+        Add(new HoldStep(expression, duration, silence));
 
     /// <summary>Passes when the next value of an expression lies within limits. The report gives the value.</summary>
     /// <param name="expression">Such as <c>pad.pressure</c>.</param>
@@ -66,10 +71,15 @@ public sealed class Rig(string name)
     /// <summary>Lets time pass.</summary>
     public Rig Wait(TimeSpan duration) => Add(new WaitStep(duration));
 
-    /// <summary>Runs your own code, as for an instrument. It fails by throwing, and may return what it measured.</summary>
-    public Rig Do(string description, Func<Station, CancellationToken, Task<string?>> work) => Add(new CustomStep(description, work));
+    /// <summary>
+    /// Runs your own code, as for an instrument. It fails by throwing, and may return what it measured.
+    /// </summary>
+    public Rig Do(string description, Func<Station, CancellationToken, Task<string?>> work) =>
+        Add(new CustomStep(description, work));
 
-    /// <summary>Adds steps that make the hardware safe. All of them run in every case, even if one of them fails.</summary>
+    /// <summary>
+    /// Adds steps that make the hardware safe. All of them run in every case, even if one of them fails.
+    /// </summary>
     public Rig Finally(Action<Rig> steps)
     {
         ArgumentNullException.ThrowIfNull(steps);
@@ -82,7 +92,9 @@ public sealed class Rig(string name)
     /// <summary>Checks every step, and then runs them until one fails.</summary>
     /// <param name="station">A station that has been started.</param>
     /// <param name="onStep">Hears each result as it comes, on the station's thread, so it must not block.</param>
-    /// <param name="cancellationToken">Fails the step under way. The last steps still run, and a report is still given.</param>
+    /// <param name="cancellationToken">
+    /// Fails the step under way. The last steps still run, and a report is still given.
+    /// </param>
     /// <exception cref="ArgumentException">A step names what the station lacks. Nothing was sent.</exception>
     /// <exception cref="SettingsException">The same, for a step of a script.</exception>
     public async Task<RigReport> RunAsync(

@@ -39,7 +39,8 @@ public sealed record RigStepResult(string Description, RigOutcome Outcome)
     /// <summary>One line of the report.</summary>
     public override string ToString() => Outcome == RigOutcome.Skipped
         ? $"skip {"",9} {Title}"
-        : FormattableString.Invariant($"{(Outcome == RigOutcome.Passed ? "pass" : "FAIL")} {Duration.TotalSeconds,7:F2} s {Title}")
+        : FormattableString.Invariant(
+            $"{(Outcome == RigOutcome.Passed ? "pass" : "FAIL")} {Duration.TotalSeconds,7:F2} s {Title}")
             + (Detail is null ? "" : $"  ({Detail})");
 }
 
@@ -61,8 +62,8 @@ public sealed class RigReport
     /// <summary>Whether every step ran and passed.</summary>
     public bool Passed => Steps.All(step => step.Outcome == RigOutcome.Passed);
 
-    internal string Summary => FormattableString.Invariant(
-        $"{Name}: {(Passed ? "PASSED" : "FAILED")} ({Count(RigOutcome.Passed)} passed, {Count(RigOutcome.Failed)} failed, {Count(RigOutcome.Skipped)} skipped)");
+    internal string Summary => $"{Name}: {(Passed ? "PASSED" : "FAILED")} ({Count(RigOutcome.Passed)} passed, "
+        + $"{Count(RigOutcome.Failed)} failed, {Count(RigOutcome.Skipped)} skipped)";
 
     /// <summary>A line for each step, and the verdict.</summary>
     public override string ToString() => string.Join('\n', Steps.Select(step => step.ToString()).Append(Summary));
@@ -80,13 +81,15 @@ public sealed class RigReport
             new("time", Math.Round(Steps.Sum(step => step.Duration.TotalSeconds), 3)),
         ];
         var timestamp = new XAttribute("timestamp", Started.UtcDateTime.ToString("s", CultureInfo.InvariantCulture));
-        using var xml = XmlWriter.Create(output, new() { Indent = true, Encoding = new System.Text.UTF8Encoding(false) });
+        using var xml = XmlWriter.Create(
+            output, new() { Indent = true, Encoding = new System.Text.UTF8Encoding(false) });
         new XElement("testsuites", totals, new XElement("testsuite", totals, timestamp, Steps.Select(TestCase))).Save(xml);
     }
 
     // A device's text may hold characters that XML cannot.
     private static string Legal(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "\uFFFD"));
+        string.Concat(text.EnumerateRunes().Select(rune =>
+            !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "\uFFFD"));
 
     private int Count(RigOutcome outcome) => Steps.Count(step => step.Outcome == outcome);
 

@@ -4,7 +4,9 @@ using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Rigs;
 
-/// <summary>Takes a rig through its steps on the station's thread, where one step ends and the next begins at once.</summary>
+/// <summary>
+/// Takes a rig through its steps on the station's thread, where one step ends and the next begins at once.
+/// </summary>
 internal sealed class RigRun(
     Station station, string name, List<RigStep> steps, List<RigStep> last, Action<RigStepResult>? onStep) : IConsumer
 {
@@ -104,7 +106,9 @@ internal sealed class RigRun(
         {
             if (_stationStopped || (HasFailed && !next.IsFinally))
             {
-                Note(next.Step, new RigStepResult(next.Step.Description, RigOutcome.Skipped) { IsFinally = next.IsFinally });
+                Note(
+                    next.Step,
+                    new RigStepResult(next.Step.Description, RigOutcome.Skipped) { IsFinally = next.IsFinally });
             }
             else
             {

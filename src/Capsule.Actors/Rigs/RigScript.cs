@@ -22,7 +22,9 @@ internal static class RigScript
         var script = root.Required("rig", "{ steps = [{ wait = 1s }] }").AllowOnly("name", "steps", "finally");
         var steps = script.Required("steps", "[{ wait = 1s }]");
         var rig = new Rig(script["name"]?.AsString() ?? defaultName);
-        AddAll(steps.Items.Count > 0 ? steps : throw steps.Error("there are no steps, so nothing could fail; add one"), rig);
+        AddAll(
+            steps.Items.Count > 0 ? steps : throw steps.Error("there are no steps, so nothing could fail; add one"),
+            rig);
         return rig.Finally(last => AddAll(script["finally"], last));
     }
 
@@ -54,7 +56,8 @@ internal static class RigScript
             "hold" => rig.Hold(kind.AsString(), Duration(step), step["silence"]?.AsPositiveDuration()),
             "measure" => rig.Measure(kind.AsString(), step["min"]?.AsNumber(), step["max"]?.AsNumber(), within),
             "command" => rig.Command(Request(kind, step), step["outcome"]?.AsEnum<CommandState>(), within),
-            "send" => rig.Add(new SendStep(kind.AsString(), step.Required("id", "1").AsString(), Payload(step["payload"]))),
+            "send" =>
+                rig.Add(new SendStep(kind.AsString(), step.Required("id", "1").AsString(), Payload(step["payload"]))),
             "unplug" => rig.Unplug(kind.AsString(), Duration(step)),
             _ => rig.Wait(kind.AsDuration()),
         };

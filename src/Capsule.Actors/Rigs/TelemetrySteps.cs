@@ -9,7 +9,8 @@ internal abstract class TelemetryStep(string expression) : RigStep
 {
     protected string Expression => expression;
 
-    public sealed override StepWatch Begin(IStepContext step) => Begin(step, Compile(step.Station), step.Telemetry.FromNow());
+    public sealed override StepWatch Begin(IStepContext step) =>
+        Begin(step, Compile(step.Station), step.Telemetry.FromNow());
 
     protected abstract StepWatch Begin(IStepContext step, Condition condition, ILatestPayloads later);
 
@@ -34,7 +35,8 @@ internal abstract class TelemetryStep(string expression) : RigStep
     private Condition Compile(Station station) =>
         new Condition(expression, station.Core.Plan.Constants, station.Packets) is { Packets.Count: > 0 } condition
             ? condition
-            : throw new DefinitionException($"{SavedText.Quote(expression)} names no packet's field; write packet.field");
+            : throw new DefinitionException(
+                $"{SavedText.Quote(expression)} names no packet's field; write packet.field");
 }
 
 internal sealed class ExpectStep(string expression, TimeSpan within) : TelemetryStep(expression)
@@ -84,7 +86,9 @@ internal sealed class MeasureStep(string expression, double? min, double? max, T
         {
             if (condition.Evaluate(later) is { IsKnown: true, Real: var value })
             {
-                var unit = condition.References is [var only] && only.Name == Expression.Trim() ? only.Field.Unit : null;
+                var unit = condition.References is [var only] && only.Name == Expression.Trim()
+                    ? only.Field.Unit
+                    : null;
                 var isWithin = value >= (min ?? double.NegativeInfinity) && value <= (max ?? double.PositiveInfinity);
                 step.End(isWithin, $"{Expression} = {Text(value)} {unit}".TrimEnd(), value);
             }
@@ -112,7 +116,8 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
         // A tick past the limit, so that a packet that comes exactly on it is in time.
         TimeSpan SilentAt(PacketDefinition packet) => heardAt[packet] + Patience(packet) + TimeSpan.FromTicks(1);
 
-        void Sleep() => step.WakeAfter(condition.Packets.Select(SilentAt).Append(duration).Min() - clock.GetElapsedTime(started));
+        void Sleep() =>
+            step.WakeAfter(condition.Packets.Select(SilentAt).Append(duration).Min() - clock.GetElapsedTime(started));
 
         void Judge(PacketReceived packet)
         {
@@ -145,7 +150,9 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
             else
             {
                 var isHeard = Unheard(condition, later) is null;
-                step.End(isHeard, isHeard ? $"{string.Join(", ", spans.Select(Span))} in {packets} packets" : Seen(condition, later));
+                step.End(
+                    isHeard,
+                    isHeard ? $"{string.Join(", ", spans.Select(Span))} in {packets} packets" : Seen(condition, later));
             }
         }
 

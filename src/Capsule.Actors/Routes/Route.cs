@@ -16,11 +16,13 @@ internal sealed record Route(IReadOnlyList<string> From, IReadOnlyList<string> T
         plan.CheckPorts("to", To);
         if (Ids is [])
         {
-            throw new PlanException("ids", "'ids' is empty, so nothing would be routed; leave it out to route every id");
+            throw new PlanException(
+                "ids", "'ids' is empty, so nothing would be routed; leave it out to route every id");
         }
 
         var origins = From.SelectMany(plan.OriginsOf).ToList();
-        foreach (var open in plan.Ports.Where(port => origins.Contains(port.Name) && port.Transport is { } t && TransportSettings.IsExposed(t)))
+        var exposed = plan.Ports.Where(port => port.Transport is { } device && TransportSettings.IsExposed(device));
+        foreach (var open in exposed.Where(port => origins.Contains(port.Name)))
         {
             plan.Warnings.Add(
                 $"port {open.Name} listens beyond loopback and is routed to {string.Join(", ", To)}, so anyone who can reach it "

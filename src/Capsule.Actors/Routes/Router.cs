@@ -6,7 +6,9 @@ using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Routes;
 
-/// <summary>Puts each routed frame straight into its targets' outboxes, where a slow target drops its own oldest.</summary>
+/// <summary>
+/// Puts each routed frame straight into its targets' outboxes, where a slow target drops its own oldest.
+/// </summary>
 internal sealed class Router(StationCore station) : IEventSink
 {
     // Routes that overlap are folded together, so a frame reaches a target once.
@@ -34,7 +36,8 @@ internal sealed class Router(StationCore station) : IEventSink
 
             if (station.FindPort(target.Name) is { } port)
             {
-                port.Outbox.Add(new Routed(packet, packet.Stamp.Timestamp + station.Clock.Ticks(port.Options.SendExpires), target.Drops));
+                var expiresAt = packet.Stamp.Timestamp + station.Clock.Ticks(port.Options.SendExpires);
+                port.Outbox.Add(new Routed(packet, expiresAt, target.Drops));
             }
             else
             {

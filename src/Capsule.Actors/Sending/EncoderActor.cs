@@ -8,7 +8,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.Sending;
 
-/// <summary>The only writer of a port: takes one frame at a time from the outbox, so senders never interleave.</summary>
+/// <summary>
+/// The only writer of a port: takes one frame at a time from the outbox, so senders never interleave.
+/// </summary>
 internal sealed class EncoderActor(Port port, StationCore station) : UntypedActor
 {
     private const int FramesPerTurn = 256;
@@ -71,7 +73,8 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     {
         var (outbox, now) = (port.Outbox, station.Clock.GetTimestamp());
         outbox.Expire(now);
-        for (var written = 0; _connection is { Writing: null } connection && !outbox.IsEmpty && _pacer.ReadyAt <= now; written++)
+        for (var written = 0; _connection is { Writing: null } connection && !outbox.IsEmpty
+            && _pacer.ReadyAt <= now; written++)
         {
             if (written == FramesPerTurn)
             {
@@ -88,7 +91,8 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
         }
 
         var waitsForPacer = _connection is { Writing: null } && !outbox.IsEmpty;
-        _deadline.SetAt(outbox.IsEmpty ? long.MaxValue : Math.Min(outbox.NextExpiry, waitsForPacer ? _pacer.ReadyAt : long.MaxValue));
+        var readyAt = waitsForPacer ? _pacer.ReadyAt : long.MaxValue;
+        _deadline.SetAt(outbox.IsEmpty ? long.MaxValue : Math.Min(outbox.NextExpiry, readyAt));
     }
 
     private void Write(Connection connection, Outbound frame, long now)
@@ -170,7 +174,8 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     {
         var frame = _connection?.Writing;
         (_connection, port.Outbox.Forwarder) = (null, null);
-        frame?.Finish(new SendResult(SendState.Failed, $"port {port.Name} closed during the write, so the frame may have left: {reason}"));
+        frame?.Finish(new SendResult(
+            SendState.Failed, $"port {port.Name} closed during the write, so the frame may have left: {reason}"));
     }
 
     public sealed record Connect(ITransport Transport);

@@ -83,7 +83,9 @@ internal sealed class Outbox(string port, int capacity)
         return _ordinary.Remove(frame) || _emergencies.Remove(frame);
     }
 
-    /// <summary>The next frame that may be written at this moment. Those that may not are finished on the way.</summary>
+    /// <summary>
+    /// The next frame that may be written at this moment. Those that may not are finished on the way.
+    /// </summary>
     public Outbound? Take(long now)
     {
         while ((TakeFirst(_emergencies) ?? TakeFirst(_ordinary) ?? TakeRouted()) is { } frame)
@@ -105,7 +107,9 @@ internal sealed class Outbox(string port, int capacity)
         return null;
     }
 
-    /// <summary>Tells senders in time, also while the wire is stuck. Nobody waits for a routed frame's result.</summary>
+    /// <summary>
+    /// Tells senders in time, also while the wire is stuck. Nobody waits for a routed frame's result.
+    /// </summary>
     public void Expire(long now)
     {
         if (NextExpiry > now)
@@ -146,7 +150,8 @@ internal sealed class Outbox(string port, int capacity)
 
     private SendResult Expired => new(SendState.Expired, $"it waited too long for port {port}");
 
-    private static void FinishAll(List<Outbound> frames, SendResult result) => frames.ForEach(frame => frame.Finish(result));
+    private static void FinishAll(List<Outbound> frames, SendResult result) =>
+        frames.ForEach(frame => frame.Finish(result));
 
     private static Outbound? TakeFirst(List<Outbound> lane)
     {

@@ -3,10 +3,12 @@ using Capsule.Actors.Stations;
 namespace Capsule.Actors.Sending;
 
 /// <summary>A frame that someone sent by id and payload, and whose result they get as an event and as a task.</summary>
-internal sealed class RawSend(StationCore station, string port, byte id, byte[] payload, long expiresAt, string? reference)
+internal sealed class RawSend(
+    StationCore station, string port, byte id, byte[] payload, long expiresAt, string? reference)
     : Outbound(id, payload, Lane.Ordinary, expiresAt)
 {
-    private readonly TaskCompletionSource<SendFinished> _outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<SendFinished> _outcome = new(
+        TaskCreationOptions.RunContinuationsAsynchronously);
 
     public Task<SendFinished> Outcome => _outcome.Task;
 

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Capsule.Actors.Settings;
 
-/// <summary>Reads numbers, durations and sizes as people write them, the same in every locale. Null is a refusal.</summary>
+/// <summary>
+/// Reads numbers, durations and sizes as people write them, the same in every locale. Null is a refusal.
+/// </summary>
 internal static class Quantities
 {
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;

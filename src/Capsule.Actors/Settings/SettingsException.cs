@@ -1,6 +1,8 @@
 namespace Capsule.Actors;
 
-/// <summary>A mistake in a settings file. The message reads <c>FILE:LINE: what is wrong, and the likely mend</c>.</summary>
+/// <summary>
+/// A mistake in a settings file. The message reads <c>FILE:LINE: what is wrong, and the likely mend</c>.
+/// </summary>
 public sealed class SettingsException : Exception
 {
     /// <summary>Describes a mistake on a line, or in the file as a whole when <paramref name="line"/> is 0.</summary>

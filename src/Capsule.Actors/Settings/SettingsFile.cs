@@ -2,7 +2,9 @@ using Capsule.Actors.Settings.Hocon;
 
 namespace Capsule.Actors.Settings;
 
-/// <summary>Reads HOCON strictly. Akka's own parser accepts broken text, drops parts of it and knows no lines.</summary>
+/// <summary>
+/// Reads HOCON strictly. Akka's own parser accepts broken text, drops parts of it and knows no lines.
+/// </summary>
 internal static class SettingsFile
 {
     /// <summary>Returns the root section of a file and of all that it includes.</summary>
@@ -11,6 +13,7 @@ internal static class SettingsFile
         Resolver.Resolve(new Sources().Load(path), environment ?? Environment.GetEnvironmentVariable);
 
     /// <summary>Reads text as if it were the content of <paramref name="path"/>.</summary>
-    public static SettingsNode Parse(string text, string path = "HOCON.conf", Func<string, string?>? environment = null) =>
+    public static SettingsNode Parse(
+        string text, string path = "HOCON.conf", Func<string, string?>? environment = null) =>
         Resolver.Resolve(new Sources().Parse(text, path), environment ?? Environment.GetEnvironmentVariable);
 }

@@ -34,7 +34,8 @@ internal sealed partial class SettingsNode
         var value = Quantities.Duration(Text(Example)) ?? throw Expected(Example);
         return value >= min && value <= (max ?? LongestDuration)
             ? value
-            : throw Expected($"a duration from {Quantities.Format(min)} to {Quantities.Format(max ?? LongestDuration)}");
+            : throw Expected(
+                $"a duration from {Quantities.Format(min)} to {Quantities.Format(max ?? LongestDuration)}");
     }
 
     /// <summary>From one millisecond to 30 days.</summary>

@@ -56,7 +56,9 @@ internal sealed partial class SettingsNode
     public SettingsNode Required(string key, string example = "...") =>
         this[key] ?? throw KeyPlace.Error($"{Label} has no '{key}'; add {key} = {example}");
 
-    /// <summary>Refuses every other key. Call it first, so that a misspelt key is not reported as a missing one.</summary>
+    /// <summary>
+    /// Refuses every other key. Call it first, so that a misspelt key is not reported as a missing one.
+    /// </summary>
     public SettingsNode AllowOnly(params IEnumerable<string> keys)
     {
         var known = keys.ToList();

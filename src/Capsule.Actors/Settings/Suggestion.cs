@@ -15,7 +15,9 @@ internal static class Suggestion
             : $"expected one of: {string.Join(", ", names.Take(MostListed))}{(names.Count > MostListed ? ", ..." : "")}";
     }
 
-    /// <summary>The known name within a few slips of <paramref name="given"/>, whatever the case and separators.</summary>
+    /// <summary>
+    /// The known name within a few slips of <paramref name="given"/>, whatever the case and separators.
+    /// </summary>
     public static string? Nearest(string given, IEnumerable<string> known)
     {
         if (given.Length is 0 or > LongestName)

@@ -3,7 +3,9 @@ using Capsule.Actors.Transports.Serial;
 
 namespace Capsule.Actors.Simulation;
 
-/// <summary>A simulated device's end of a pseudo-terminal, behind a link that keeps its name. Disposing unplugs it.</summary>
+/// <summary>
+/// A simulated device's end of a pseudo-terminal, behind a link that keeps its name. Disposing unplugs it.
+/// </summary>
 internal sealed class TerminalCable : IFileListener, IDisposable
 {
     private readonly Lock _gate = new();

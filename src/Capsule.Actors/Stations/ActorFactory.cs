@@ -7,7 +7,8 @@ internal sealed class ActorFactory(Type type, Func<ActorBase> create) : IIndirec
 {
     public Type ActorType => type;
 
-    public static Props Props(Type type, Func<ActorBase> create) => Akka.Actor.Props.CreateBy(new ActorFactory(type, create));
+    public static Props Props(Type type, Func<ActorBase> create) =>
+        Akka.Actor.Props.CreateBy(new ActorFactory(type, create));
 
     public ActorBase Produce() => create();
 

@@ -12,7 +12,9 @@ internal sealed class DropCounter
     public void Add(long count = 1) => Interlocked.Add(ref _count, count);
 }
 
-/// <summary>The <c>dropped</c> section of the stats. Consumers that come and go share a name, so this does not grow.</summary>
+/// <summary>
+/// The <c>dropped</c> section of the stats. Consumers that come and go share a name, so this does not grow.
+/// </summary>
 internal sealed class DropCounters
 {
     private readonly ConcurrentDictionary<string, DropCounter> _counters = new();

@@ -28,7 +28,8 @@ internal static class OwnSystem
     {
         try
         {
-            var config = plan.AkkaConfig.WithFallback(ConfigurationFactory.ParseString(loggers is null ? Quiet : $"{Quiet}\n{ToLoggerFactory}"));
+            var config = plan.AkkaConfig.WithFallback(
+                ConfigurationFactory.ParseString(loggers is null ? Quiet : $"{Quiet}\n{ToLoggerFactory}"));
             var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
             return ActorSystem.Create("station", loggers is null ? setup : setup.And(new LoggerFactorySetup(loggers)));
         }

@@ -10,7 +10,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.Stations;
 
-/// <summary>What a builder has been told. Completing it joins that with the settings, each step needing those before it.</summary>
+/// <summary>
+/// What a builder has been told. Completing it joins that with the settings, each step needing those before it.
+/// </summary>
 internal sealed class PlanDraft
 {
     private static readonly string[] CoreSections = [.. PacketCatalog.Sections, "ports", "commands", "routes", "merge"];
@@ -40,7 +42,9 @@ internal sealed class PlanDraft
     /// <summary>Changes every port, as a test does that swaps devices for virtual ones.</summary>
     public Func<PortPlan, PortPlan> MapPort { get; set; } = port => port;
 
-    /// <summary>For captures and recordings: no port opens, nothing is sent, and input comes through <see cref="PortFeed"/>.</summary>
+    /// <summary>
+    /// For captures and recordings: no port opens, nothing is sent, and input comes through <see cref="PortFeed"/>.
+    /// </summary>
     public bool WithoutDevices { get; set; }
 
     public StationPlan Complete()
@@ -86,7 +90,8 @@ internal sealed class PlanDraft
         {
             if (sections.Contains(key.Name))
             {
-                throw key.KeyPlace.Error($"'{key.Name}' belongs inside capsule {{ ... }}; move it, or check the braces above");
+                throw key.KeyPlace.Error(
+                    $"'{key.Name}' belongs inside capsule {{ ... }}; move it, or check the braces above");
             }
 
             if (Suggestion.Nearest(key.Name, ["capsule", "akka"]) is { } meant)
@@ -113,7 +118,8 @@ internal sealed class PlanDraft
 
         if (!attached)
         {
-            plan.Kinds.Add(definition.ConflictWith(plan.Packets) is { } conflict ? throw new PlanException(null, conflict) : kind);
+            plan.Kinds.Add(
+                definition.ConflictWith(plan.Packets) is { } conflict ? throw new PlanException(null, conflict) : kind);
         }
     }
 

@@ -3,7 +3,9 @@ using Capsule.Actors.Settings;
 
 namespace Capsule.Actors.Stations;
 
-/// <summary>A rule that holds for settings and for C# alike was broken. A reader of settings finds the line by the key.</summary>
+/// <summary>
+/// A rule that holds for settings and for C# alike was broken. A reader of settings finds the line by the key.
+/// </summary>
 internal sealed class PlanException(string? key, string message) : ArgumentException(message)
 {
     public string? Key => key;
@@ -13,7 +15,9 @@ internal static class PlanChecks
 {
     public static void CheckNewSource(this StationPlan plan, string name)
     {
-        var fault = plan.SourceNames.Contains(name) ? $"a port or merge is named '{name}' already; rename one" : PortNames.Fault(name);
+        var fault = plan.SourceNames.Contains(name)
+            ? $"a port or merge is named '{name}' already; rename one"
+            : PortNames.Fault(name);
         if (fault is not null)
         {
             throw new PlanException(null, fault);
@@ -35,11 +39,13 @@ internal static class PlanChecks
         }
         catch (PlanException error)
         {
-            throw (error.Key is { } key ? section[key]?.Place : null)?.Error(error.Message) ?? section.KeyPlace.Error(error.Message);
+            throw (error.Key is { } key ? section[key]?.Place : null)?.Error(error.Message)
+                ?? section.KeyPlace.Error(error.Message);
         }
     }
 
-    private static void Check(this StationPlan plan, string key, IReadOnlyList<string> names, string kind, List<string> known)
+    private static void Check(
+        this StationPlan plan, string key, IReadOnlyList<string> names, string kind, List<string> known)
     {
         if (names.Count == 0)
         {
@@ -48,7 +54,8 @@ internal static class PlanChecks
 
         if (names.FirstOrDefault(name => !known.Contains(name) && !plan.IsRemotePort(name)) is { } unknown)
         {
-            throw new PlanException(key, $"there is no {kind} {SavedText.Quote(unknown)}; {Suggestion.Mend(unknown, known)}");
+            throw new PlanException(
+                key, $"there is no {kind} {SavedText.Quote(unknown)}; {Suggestion.Mend(unknown, known)}");
         }
     }
 }

@@ -36,7 +36,9 @@ public sealed partial class Station
         Core.Events.Publish(new PortStateChanged(name, PortState.Down, "the port was removed") { Stamp = Core.Now });
     }
 
-    /// <summary>Lets go of a port's device, as for flashing it. When this completes, another program can open it.</summary>
+    /// <summary>
+    /// Lets go of a port's device, as for flashing it. When this completes, another program can open it.
+    /// </summary>
     /// <exception cref="KeyNotFoundException">There is no such port.</exception>
     /// <exception cref="InvalidOperationException">The port is another node's.</exception>
     public Task PausePortAsync(string name) => PortNamed(name) is var port && Core.Plan.IsRemotePort(name)
@@ -94,7 +96,8 @@ public sealed partial class Station
     private static async Task AimAsync(Port port, PortSupervisor.Goal goal)
     {
         var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        (await port.Supervisor.Task.ConfigureAwait(false)).Tell(new PortSupervisor.Aim(goal, reached), ActorRefs.NoSender);
+        (await port.Supervisor.Task.ConfigureAwait(false))
+            .Tell(new PortSupervisor.Aim(goal, reached), ActorRefs.NoSender);
         await Task.WhenAny(reached.Task, port.Stopped.Task).ConfigureAwait(false);
     }
 }

@@ -9,7 +9,8 @@ public sealed partial class Station
 {
     // Requests on their way to the station's thread, which only a caller that never awaits can pile up.
     private const int MaxRequestsInTransit = 65536;
-    private const string TooManyRequests = "requests come faster than the station can take them; await some before making more";
+    private const string TooManyRequests =
+        "requests come faster than the station can take them; await some before making more";
 
     private int _inTransit;
 
@@ -18,7 +19,8 @@ public sealed partial class Station
     /// <param name="id">The frame's id.</param>
     /// <param name="payload">At most 255 bytes. They are copied.</param>
     /// <param name="reference">A tag of yours, which comes back on the <see cref="SendFinished"/> event.</param>
-    public async Task<SendResult> SendAsync(string port, byte id, ReadOnlyMemory<byte> payload, string? reference = null)
+    public async Task<SendResult> SendAsync(
+        string port, byte id, ReadOnlyMemory<byte> payload, string? reference = null)
     {
         var finished = await SendFrameAsync(port, id, payload.ToArray(), reference).ConfigureAwait(false);
         return new SendResult(finished.State, finished.Reason);
@@ -57,17 +59,22 @@ public sealed partial class Station
     {
         ArgumentNullException.ThrowIfNull(port);
         var target = Core.FindPort(port);
-        var send = new RawSend(Core, port, id, payload, Time.After(target?.Options.SendExpires ?? TimeSpan.Zero), reference);
+        var send = new RawSend(
+            Core, port, id, payload, Time.After(target?.Options.SendExpires ?? TimeSpan.Zero), reference);
         var refusal = target is null ? NoSuchPort(port)
             : payload.Length > FrameEncoder.MaxPayloadLength ? FrameEncoder.TooLong(payload.Length)
             : null;
-        Action hand = refusal is null ? () => target!.Outbox.Add(send) : () => send.Finish(new(SendState.Refused, refusal));
+        Action hand = refusal is null ? () =>
+            target!.Outbox.Add(send) : () => send.Finish(new(SendState.Refused, refusal));
         return TryPost(hand)
             ? send.Outcome
-            : Task.FromResult(new SendFinished(port, id, SendState.Refused, TooManyRequests, reference) { Stamp = Core.Now });
+            : Task.FromResult(
+                new SendFinished(port, id, SendState.Refused, TooManyRequests, reference) { Stamp = Core.Now });
     }
 
-    /// <summary>On the station's thread, queues a frame whose result comes as an event. Gives the way to take it back.</summary>
+    /// <summary>
+    /// On the station's thread, queues a frame whose result comes as an event. Gives the way to take it back.
+    /// </summary>
     internal Action SendNow(string port, byte id, byte[] payload, string reference)
     {
         var target = PortNamed(port);

@@ -31,7 +31,8 @@ public sealed partial class Station : IAsyncDisposable
     private Meter? _meter;
     private int _started;
 
-    internal Station(StationPlan plan, ActorSystem system, bool ownsSystem, TimeProvider? clock, IServiceProvider? services)
+    internal Station(
+        StationPlan plan, ActorSystem system, bool ownsSystem, TimeProvider? clock, IServiceProvider? services)
     {
         (System, _ownsSystem, _stop) = (system, ownsSystem, new(StopOnceAsync));
         Core = new StationCore(plan, system, clock, new StationServices(this, services));
@@ -63,7 +64,8 @@ public sealed partial class Station : IAsyncDisposable
     public StationStats Stats => new()
     {
         Time = Time.GetUtcNow(),
-        Ports = new OrderedDictionary<string, PortStats>(Core.Ports.Select(port => KeyValuePair.Create(port.Name, port.Stats))),
+        Ports = new OrderedDictionary<string, PortStats>(
+            Core.Ports.Select(port => KeyValuePair.Create(port.Name, port.Stats))),
         Packets = Monitor.Stats,
         Merges = _mergers.ToDictionary(merger => merger.Name, merger => merger.Stats),
         Dropped = Core.Drops.Snapshot(),
@@ -79,7 +81,9 @@ public sealed partial class Station : IAsyncDisposable
 
     internal IReadOnlyList<IStationPart> Parts => _parts;
 
-    /// <summary>Starts the handlers and then the ports. It does not wait for devices: a missing one is retried.</summary>
+    /// <summary>
+    /// Starts the handlers and then the ports. It does not wait for devices: a missing one is retried.
+    /// </summary>
     public async Task StartAsync(CancellationToken cancellationToken = default)
     {
         if (Interlocked.Exchange(ref _started, 1) == 1 || _stop.IsValueCreated)
@@ -97,7 +101,8 @@ public sealed partial class Station : IAsyncDisposable
             await _parts[^1].StartAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        await Task.WhenAll(Core.Plan.Ports.Where(port => port.Transport is not null).Select(AddPortAsync)).ConfigureAwait(false);
+        await Task.WhenAll(Core.Plan.Ports.Where(port => port.Transport is not null).Select(AddPortAsync))
+            .ConfigureAwait(false);
         (Time as VirtualClock)?.AddFollower(Core.SettleAsync);
     }
 
@@ -113,7 +118,8 @@ public sealed partial class Station : IAsyncDisposable
         await StopAsync().ConfigureAwait(false);
         if (_ownsSystem)
         {
-            await System.Terminate().WaitAsync(SystemStopsWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await System.Terminate().WaitAsync(SystemStopsWithin)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -129,13 +135,15 @@ public sealed partial class Station : IAsyncDisposable
         where T : IPacket<T> => ReadAllAsync<T>(new SubscriptionOptions(), cancellationToken);
 
     /// <inheritdoc cref="ReadAllAsync{T}(CancellationToken)"/>
-    public IAsyncEnumerable<PacketReceived<T>> ReadAllAsync<T>(SubscriptionOptions options, CancellationToken cancellationToken = default)
+    public IAsyncEnumerable<PacketReceived<T>> ReadAllAsync<T>(
+        SubscriptionOptions options, CancellationToken cancellationToken = default)
         where T : IPacket<T>
     {
         ArgumentNullException.ThrowIfNull(options);
         if (!Core.Plan.Kinds.Exists(kind => kind is Ports.PacketKind<T>))
         {
-            throw new InvalidOperationException($"No {typeof(T).Name} can arrive; call AddPacket<{typeof(T).Name}>() on the builder.");
+            throw new InvalidOperationException(
+                $"No {typeof(T).Name} can arrive; call AddPacket<{typeof(T).Name}>() on the builder.");
         }
 
         // Outside the iterator, so that nothing is missed between this call and the first read.

@@ -17,11 +17,13 @@ public sealed partial class StationBuilder
         var type = typeof(THandler);
         var name = options?.Name ?? UnusedName(type.Name);
         return type.IsAssignableTo(typeof(ActorBase))
-            ? AddHandler(name, type, (_, services) => (ActorBase)ActivatorUtilities.CreateInstance(services, type), options)
+            ? AddHandler(
+                name, type, (_, services) => (ActorBase)ActivatorUtilities.CreateInstance(services, type), options)
             : type.IsAssignableTo(typeof(IStationHandler))
             ? AddHandler(name, typeof(DelegateActor), (_, services) =>
                 new DelegateActor((IStationHandler)ActivatorUtilities.CreateInstance(services, type)), options)
-            : throw new ArgumentException($"{type.Name} cannot be a handler; derive it from an actor class, or implement IStationHandler.");
+            : throw new ArgumentException(
+                $"{type.Name} cannot be a handler; derive it from an actor class, or implement IStationHandler.");
     }
 
     /// <summary>Adds a handler that you have built.</summary>
@@ -30,21 +32,28 @@ public sealed partial class StationBuilder
 
     /// <summary>Adds a delegate that gets the events of one type.</summary>
     public StationBuilder AddHandler<TEvent>(string name, Action<TEvent> handle, SubscriptionOptions? options = null)
-        where TEvent : StationEvent => AddHandler(name, new ActionHandler<TEvent>(handle), (options ?? new()).Only<TEvent>());
+        where TEvent : StationEvent =>
+            AddHandler(name, new ActionHandler<TEvent>(handle), (options ?? new()).Only<TEvent>());
 
-    /// <summary>Adds a delegate that gets the events of one type, and the station. The next event waits for its task.</summary>
-    public StationBuilder AddHandler<TEvent>(string name, Func<TEvent, Station, Task> handle, SubscriptionOptions? options = null)
+    /// <summary>
+    /// Adds a delegate that gets the events of one type, and the station. The next event waits for its task.
+    /// </summary>
+    public StationBuilder AddHandler<TEvent>(
+        string name, Func<TEvent, Station, Task> handle, SubscriptionOptions? options = null)
         where TEvent : StationEvent => AddHandler(
         name,
         typeof(AsyncDelegateActor),
-        (handler, services) => new AsyncDelegateActor(handler, e => handle((TEvent)e, services.GetRequiredService<Station>())),
+        (handler, services) =>
+            new AsyncDelegateActor(handler, e => handle((TEvent)e, services.GetRequiredService<Station>())),
         (options ?? new()).Only<TEvent>());
 
     /// <summary>Adds a delegate that gets the events of one type. The next event waits for its task.</summary>
-    public StationBuilder AddHandler<TEvent>(string name, Func<TEvent, Task> handle, SubscriptionOptions? options = null)
+    public StationBuilder AddHandler<TEvent>(
+        string name, Func<TEvent, Task> handle, SubscriptionOptions? options = null)
         where TEvent : StationEvent => AddHandler<TEvent>(name, (e, _) => handle(e), options);
 
-    private StationBuilder AddHandler(string name, Type actor, Func<Handler, IServiceProvider, ActorBase> create, SubscriptionOptions? options)
+    private StationBuilder AddHandler(
+        string name, Type actor, Func<Handler, IServiceProvider, ActorBase> create, SubscriptionOptions? options)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         return UnusedName(name) == name
@@ -52,6 +61,7 @@ public sealed partial class StationBuilder
             : throw new ArgumentException($"Two handlers are named '{name}'; rename one.", nameof(name));
     }
 
-    private string UnusedName(string name) => Enumerable.Range(2, _draft.Handlers.Count).Select(number => $"{name}-{number}")
+    private string UnusedName(string name) =>
+        Enumerable.Range(2, _draft.Handlers.Count).Select(number => $"{name}-{number}")
         .Prepend(name).First(candidate => !_draft.Handlers.Exists(handler => handler.Name == candidate));
 }

@@ -39,7 +39,9 @@ public sealed partial class StationBuilder
         return With(() => _draft.Ports.Add(new PortPlan(name, transport, options ?? new PortOptions())));
     }
 
-    /// <summary>Adds a serial port with eight data bits, no parity and one stop bit. For more, see <see cref="SerialDevice"/>.</summary>
+    /// <summary>
+    /// Adds a serial port with eight data bits, no parity and one stop bit. For more, see <see cref="SerialDevice"/>.
+    /// </summary>
     public StationBuilder AddSerialPort(string name, string path, int baud = 115200, PortOptions? options = null) =>
         AddPort(name, SerialDevice.At(path, new SerialOptions { Baud = baud }), options);
 
@@ -50,7 +52,8 @@ public sealed partial class StationBuilder
     /// <param name="name">The name in events and expressions; the type's if left out.</param>
     /// <param name="ports">The ports or merges on which it is expected; all if left out.</param>
     /// <param name="staleAfter">How long its values count as fresh.</param>
-    public StationBuilder AddPacket<T>(string? name = null, IReadOnlyList<string>? ports = null, TimeSpan? staleAfter = null)
+    public StationBuilder AddPacket<T>(
+        string? name = null, IReadOnlyList<string>? ports = null, TimeSpan? staleAfter = null)
         where T : IPacket<T> =>
         With(() => _draft.Kinds.Add(new PacketKind<T>(PacketDefinition.For<T>(name, ports, staleAfter))));
 
@@ -58,11 +61,15 @@ public sealed partial class StationBuilder
     public StationBuilder AddCommand<T>(string name, T packet, CommandOptions options)
         where T : IPacket<T> => AddCommand(name, T.PacketId, _ => new CommandPayload(PacketBytes.Of(packet)), options);
 
-    /// <summary>Adds a command whose packet comes with each request: whole, or field by field if the type is generated.</summary>
+    /// <summary>
+    /// Adds a command whose packet comes with each request: whole, or field by field if the type is generated.
+    /// </summary>
     public StationBuilder AddCommand<T>(string name, CommandOptions options)
         where T : IPacket<T> => AddCommand(name, T.PacketId, CommandPayload.Of<T>, options);
 
-    /// <summary>Passes the frames of a port or merge on to other ports, but never back to where they came from.</summary>
+    /// <summary>
+    /// Passes the frames of a port or merge on to other ports, but never back to where they came from.
+    /// </summary>
     /// <param name="from">The port or merge.</param>
     /// <param name="to">The ports.</param>
     /// <param name="ids">The ids to pass; all if left out.</param>
@@ -82,16 +89,25 @@ public sealed partial class StationBuilder
     /// <summary>Replaces the system's clock, usually with a <see cref="VirtualClock"/>.</summary>
     public StationBuilder WithClock(TimeProvider clock) => With(() => _clock = clock);
 
-    /// <summary>Gives handlers their constructors' arguments. Under Akka.Hosting the host's services are used.</summary>
+    /// <summary>
+    /// Gives handlers their constructors' arguments. Under Akka.Hosting the host's services are used.
+    /// </summary>
     public StationBuilder WithServices(IServiceProvider services) => With(() => _services = services);
 
-    /// <summary>Sends the log of a station that makes its own actor system here, rather than to standard output.</summary>
+    /// <summary>
+    /// Sends the log of a station that makes its own actor system here, rather than to standard output.
+    /// </summary>
     public StationBuilder WithLogging(ILoggerFactory loggers) => With(() => _loggers = loggers);
 
-    /// <summary>Checks everything and makes a station with an actor system of its own. Nothing is opened until it is started.</summary>
+    /// <summary>
+    /// Checks everything and makes a station with an actor system of its own. Nothing is opened until it is started.
+    /// </summary>
     public Station Build() => Build(Plan());
 
-    /// <summary>Makes a station in an actor system that you own, and which has none yet. It does not apply an <c>akka</c> section.</summary>
+    /// <summary>
+    /// Makes a station in an actor system that you own, and which has none yet. It does not apply an <c>akka</c>
+    /// section.
+    /// </summary>
     public Station Build(Akka.Actor.ActorSystem system) => Build(Plan(), system, services: null);
 
     /// <summary>Builds a station and starts it.</summary>
@@ -113,7 +129,8 @@ public sealed partial class StationBuilder
     /// <summary>Checks everything, and opens nothing.</summary>
     internal StationPlan Plan() => _draft.Complete();
 
-    internal Station Build(StationPlan plan) => new(plan, OwnSystem.Create(plan, _loggers), ownsSystem: true, _clock, _services);
+    internal Station Build(StationPlan plan) =>
+        new(plan, OwnSystem.Create(plan, _loggers), ownsSystem: true, _clock, _services);
 
     internal Station Build(StationPlan plan, Akka.Actor.ActorSystem system, IServiceProvider? services) =>
         new(plan, system, ownsSystem: false, _clock, _services ?? services);
@@ -122,7 +139,8 @@ public sealed partial class StationBuilder
         ? With(() => _draft.Settings = root)
         : throw new InvalidOperationException("A station has one settings file; let it include the others.");
 
-    private StationBuilder AddCommand(string name, byte id, Func<Constants, CommandPayload> payload, CommandOptions options) =>
+    private StationBuilder AddCommand(
+        string name, byte id, Func<Constants, CommandPayload> payload, CommandOptions options) =>
         With(() => _draft.Commands.Add(plan => new CommandDefinition(name, id, payload(plan.Constants), options, plan)));
 
     private StationBuilder With(Action change)

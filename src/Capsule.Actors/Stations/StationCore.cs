@@ -101,7 +101,9 @@ internal sealed class StationCore
         return await Loop.InvokeAsync(() => actor).ConfigureAwait(false);
     }
 
-    /// <summary>Completes when the station and its handlers have done all that follows from what has happened so far.</summary>
+    /// <summary>
+    /// Completes when the station and its handlers have done all that follows from what has happened so far.
+    /// </summary>
     public async Task SettleAsync()
     {
         await Loop.IdleAsync().ConfigureAwait(false);

@@ -46,9 +46,12 @@ internal sealed class StationPlan
     /// <summary>The settings file's <c>akka</c> section.</summary>
     public SettingsNode? AkkaSettings { get; init; }
 
-    public Config AkkaConfig => AkkaSettings is null ? Config.Empty : ConfigurationFactory.ParseString($"akka {AkkaSettings.ToHocon()}");
+    public Config AkkaConfig =>
+        AkkaSettings is null ? Config.Empty : ConfigurationFactory.ParseString($"akka {AkkaSettings.ToHocon()}");
 
-    /// <summary>Input comes from files and can wait, so no consumer drops anything. No device opens and nothing is sent.</summary>
+    /// <summary>
+    /// Input comes from files and can wait, so no consumer drops anything. No device opens and nothing is sent.
+    /// </summary>
     public bool Lossless { get; init; }
 
     /// <summary>Says of a name that no port has yet whether it may belong to another station's port.</summary>
@@ -57,7 +60,8 @@ internal sealed class StationPlan
     public IEnumerable<string> PortNames => Ports.Select(port => port.Name);
 
     /// <summary>The ports on which the frames of a port or merge came in.</summary>
-    public IReadOnlyList<string> OriginsOf(string source) => Merges.Find(merge => merge.Name == source)?.Ports ?? [source];
+    public IReadOnlyList<string> OriginsOf(string source) =>
+        Merges.Find(merge => merge.Name == source)?.Ports ?? [source];
 
     /// <summary>Ports and merges: whatever packets come from.</summary>
     public IEnumerable<string> SourceNames => PortNames.Concat(Merges.Select(merge => merge.Name));

@@ -7,7 +7,8 @@ internal static class Timestamps
     public static long Ticks(this TimeProvider clock, TimeSpan duration) => (long)Int128.Clamp(
         (Int128)duration.Ticks * clock.TimestampFrequency / TimeSpan.TicksPerSecond, long.MinValue / 4, long.MaxValue / 4);
 
-    public static long After(this TimeProvider clock, TimeSpan duration) => clock.GetTimestamp() + clock.Ticks(duration);
+    public static long After(this TimeProvider clock, TimeSpan duration) =>
+        clock.GetTimestamp() + clock.Ticks(duration);
 
     /// <summary>How long until a timestamp, rounded up; zero if it has passed.</summary>
     public static TimeSpan Until(this TimeProvider clock, long timestamp)

@@ -69,7 +69,8 @@ public sealed class VirtualClock : TimeProvider
 
     internal void AddFollower(Func<Task> settle) => ImmutableInterlocked.Update(ref _followers, all => all.Add(settle));
 
-    internal void RemoveFollower(Func<Task> settle) => ImmutableInterlocked.Update(ref _followers, all => all.Remove(settle));
+    internal void RemoveFollower(Func<Task> settle) =>
+        ImmutableInterlocked.Update(ref _followers, all => all.Remove(settle));
 
     private async Task SettleAsync()
     {

@@ -14,7 +14,9 @@ public interface ITransport : IAsyncDisposable
     /// <summary>Finds the device and opens it.</summary>
     ValueTask OpenAsync(CancellationToken cancellationToken);
 
-    /// <summary>Waits for bytes and copies them into <paramref name="buffer"/>. Throws when the device is gone.</summary>
+    /// <summary>
+    /// Waits for bytes and copies them into <paramref name="buffer"/>. Throws when the device is gone.
+    /// </summary>
     ValueTask<TransportRead> ReadAsync(Memory<byte> buffer);
 
     /// <summary>Writes one frame whole, and completes when the next would not wait long behind it.</summary>
@@ -22,6 +24,8 @@ public interface ITransport : IAsyncDisposable
 }
 
 /// <summary>The result of one read.</summary>
-/// <param name="Count">How many bytes were read. Zero says that <paramref name="Peer"/> has left and the port stays open.</param>
+/// <param name="Count">
+/// How many bytes were read. Zero says that <paramref name="Peer"/> has left and the port stays open.
+/// </param>
 /// <param name="Peer">Who sent them, where a transport has several peers. Each peer's bytes are decoded apart.</param>
 public readonly record struct TransportRead(int Count, int Peer = 0);

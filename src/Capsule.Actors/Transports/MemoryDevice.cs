@@ -12,7 +12,9 @@ public sealed class MemoryDevice : ITransportFactory
     private Connection? _connection;
     private bool _isPluggedIn = true;
 
-    /// <summary>Raised on the station's thread for each frame that the port writes, with its preamble and checksum.</summary>
+    /// <summary>
+    /// Raised on the station's thread for each frame that the port writes, with its preamble and checksum.
+    /// </summary>
     public event Action<byte[]>? Written;
 
     /// <inheritdoc/>
@@ -21,11 +23,15 @@ public sealed class MemoryDevice : ITransportFactory
     /// <summary>Whether a port has it open.</summary>
     public bool IsOpen => Volatile.Read(ref _connection) is not null;
 
-    /// <summary>Sends bytes to the port. As on a wire, they are lost if nobody has it open; the result says so.</summary>
+    /// <summary>
+    /// Sends bytes to the port. As on a wire, they are lost if nobody has it open; the result says so.
+    /// </summary>
     /// <exception cref="InvalidOperationException">More than <see cref="Capacity"/> bytes would wait.</exception>
     public bool EmitBytes(ReadOnlySpan<byte> bytes) => Volatile.Read(ref _connection)?.Add(bytes) ?? false;
 
-    /// <summary>Pulls the cable. The port reads what had been emitted, goes down, and cannot open until <see cref="PlugIn"/>.</summary>
+    /// <summary>
+    /// Pulls the cable. The port reads what had been emitted, goes down, and cannot open until <see cref="PlugIn"/>.
+    /// </summary>
     public void Unplug()
     {
         Connection? connection;
@@ -120,7 +126,8 @@ public sealed class MemoryDevice : ITransportFactory
 
                 if (bytes.Length > Capacity - _waitingBytes)
                 {
-                    throw new InvalidOperationException($"At most {Capacity} bytes can wait for the port; emit them in parts.");
+                    throw new InvalidOperationException(
+                        $"At most {Capacity} bytes can wait for the port; emit them in parts.");
                 }
 
                 _waiting.Enqueue(bytes.ToArray());
@@ -156,7 +163,8 @@ public sealed class MemoryDevice : ITransportFactory
 
         public ValueTaskSourceStatus GetStatus(short token) => _read.GetStatus(token);
 
-        public void OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
+        public void OnCompleted(
+            Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
             _read.OnCompleted(continuation, state, token, flags);
 
         // Each emission is a read of its own, so a test decides where reads split.

@@ -6,7 +6,9 @@ namespace Capsule.Actors.Transports;
 /// <summary>Serial devices, for a station's ports.</summary>
 public static class SerialDevice
 {
-    /// <summary>The device at a path such as <c>/dev/ttyACM0</c> or <c>COM3</c>. A link is followed on every try.</summary>
+    /// <summary>
+    /// The device at a path such as <c>/dev/ttyACM0</c> or <c>COM3</c>. A link is followed on every try.
+    /// </summary>
     public static ITransportFactory At(string path, SerialOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);

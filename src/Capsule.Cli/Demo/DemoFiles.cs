@@ -13,5 +13,8 @@ internal static class DemoFiles
 
     /// <summary>The settings, for a header that lies elsewhere than in the repository.</summary>
     public static string SettingsFor(string headerPath) =>
-        Read(Settings).Replace($"\"config/{Header}\"", $"\"{System.Text.Json.JsonEncodedText.Encode(headerPath)}\"", StringComparison.Ordinal);
+        Read(Settings).Replace(
+            $"\"config/{Header}\"",
+            $"\"{System.Text.Json.JsonEncodedText.Encode(headerPath)}\"",
+            StringComparison.Ordinal);
 }

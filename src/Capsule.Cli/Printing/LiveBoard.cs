@@ -78,7 +78,7 @@ internal sealed class LiveBoard(TimeProvider clock)
     private Table Packets()
     {
         var table = NewTable("Packet", "Port", "Count", "Age", "Latest");
-        foreach (var (packet, count) in _latest.OrderBy(row => row.Key.Name is null).ThenBy(row => row.Key.Id).Select(row => row.Value))
+        foreach (var (_, (packet, count)) in _latest.OrderBy(row => row.Key.Name is null).ThenBy(row => row.Key.Id))
         {
             var age = clock.GetElapsedTime(packet.Stamp.Timestamp).TotalSeconds;
             table.AddRow(
@@ -108,10 +108,11 @@ internal sealed class LiveBoard(TimeProvider clock)
         return values;
     }
 
-    private Color? ColourOf(PacketReceived packet, string? field) => _alarms.GetValueOrDefault((packet.Name ?? "", field)) switch
-    {
-        AlarmState.Ok => null,
-        AlarmState.Warn => Color.Yellow,
-        _ => Color.Red,
-    };
+    private Color? ColourOf(PacketReceived packet, string? field) =>
+        _alarms.GetValueOrDefault((packet.Name ?? "", field)) switch
+        {
+            AlarmState.Ok => null,
+            AlarmState.Warn => Color.Yellow,
+            _ => Color.Red,
+        };
 }

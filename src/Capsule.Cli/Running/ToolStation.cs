@@ -10,7 +10,9 @@ namespace Capsule.Cli.Running;
 
 internal static class ToolStation
 {
-    /// <summary>A builder with every optional part plugged in. Each stays off unless the settings have its section.</summary>
+    /// <summary>
+    /// A builder with every optional part plugged in. Each stays off unless the settings have its section.
+    /// </summary>
     public static StationBuilder Builder() => new StationBuilder()
         .WithHeaders(new HeaderReader())
         .WithRecording()

@@ -30,11 +30,13 @@ internal static class DecodeVerb
         {
             var path = parsed.GetRequiredValue(file);
             using var input = Open(path);
-            var (capture, sealedPort) = await Task.Run(() => ContainerFile.Unseal(Pieces(input), path), stop).WaitAsync(stop);
+            var (capture, sealedPort) = await Task.Run(() => ContainerFile.Unseal(Pieces(input), path), stop)
+                .WaitAsync(stop);
             var name = parsed.GetValue(port) ?? sealedPort ?? DefaultPort;
             var pieces = parsed.GetValue(hex) ? HexDump.Read(capture, path == "-" ? "stdin" : path) : capture;
             var station = Build(parsed.GetValue(config), name);
-            var mode = new RunMode(parsed.GetValue(json), parsed.GetValue(quiet)) { TakesRequests = false, MayBeLive = false };
+            var mode =
+                new RunMode(parsed.GetValue(json), parsed.GetValue(quiet)) { TakesRequests = false, MayBeLive = false };
 
             // A read of a pipe cannot be cancelled, so a stop leaves it behind.
             var status = await StationHost.RunAsync(
@@ -88,8 +90,10 @@ internal static class DecodeVerb
 
     private static Stream Open(string path) =>
         path == "-" ? StandardInput.Open()
-        : Directory.Exists(path) ? throw ToolException.Usage($"{path} is a folder; name a capture, or use `capsule replay`")
-        : !File.Exists(path) ? throw ToolException.Usage($"{path} does not exist; name a capture, or - for standard input")
+        : Directory.Exists(path)
+            ? throw ToolException.Usage($"{path} is a folder; name a capture, or use `capsule replay`")
+        : !File.Exists(path)
+            ? throw ToolException.Usage($"{path} does not exist; name a capture, or - for standard input")
         : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
 
     // The first piece has four bytes if the input does, which is enough to tell a text's encoding.

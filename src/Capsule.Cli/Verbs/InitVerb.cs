@@ -9,7 +9,8 @@ internal static class InitVerb
 {
     public static Command Create()
     {
-        var folder = new Argument<string>("DIR") { Description = "Where to write them", DefaultValueFactory = _ => "." };
+        var folder =
+            new Argument<string>("DIR") { Description = "Where to write them", DefaultValueFactory = _ => "." };
         var verb = new Command("init", "Write the demo's settings, header and rig script, to start from") { folder };
         verb.SetAction(parsed => Write(parsed.GetRequiredValue(folder)));
         return verb;
@@ -25,7 +26,8 @@ internal static class InitVerb
         ];
         if (files.Select(file => file.Path).FirstOrDefault(Path.Exists) is { } taken)
         {
-            throw ToolException.Failed($"{taken} is there already, so nothing was written; move it, or name another folder");
+            throw ToolException.Failed(
+                $"{taken} is there already, so nothing was written; move it, or name another folder");
         }
 
         Directory.CreateDirectory(Path.Join(folder, "."));

@@ -13,10 +13,14 @@ internal static class RigVerb
     {
         var script = new Argument<string>("SCRIPT") { Description = "The rig script" };
         var config = CommonOptions.Config();
-        var junit = new Option<string?>("--junit") { Description = "Also write the report as JUnit XML", HelpName = "FILE" };
+        var junit =
+            new Option<string?>("--junit") { Description = "Also write the report as JUnit XML", HelpName = "FILE" };
         var verb = new Command("rig", "Run a scripted test on the station's ports") { script, config, junit };
         verb.SetAction((parsed, stop) => RunAsync(
-            Rig.FromFile(parsed.GetRequiredValue(script)), CommonOptions.SettingsPath(parsed.GetValue(config)), parsed.GetValue(junit), stop));
+            Rig.FromFile(parsed.GetRequiredValue(script)),
+            CommonOptions.SettingsPath(parsed.GetValue(config)),
+            parsed.GetValue(junit),
+            stop));
         return verb;
     }
 

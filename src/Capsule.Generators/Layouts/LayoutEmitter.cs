@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Capsule.Generators.Layouts;
 
-/// <summary>Writes a packet's public members, then a private reader and writer for each struct and array in it.</summary>
+/// <summary>
+/// Writes a packet's public members, then a private reader and writer for each struct and array in it.
+/// </summary>
 internal sealed class LayoutEmitter(PacketModel packet)
 {
     private const string Protocol = PacketEmitter.Protocol;
@@ -134,7 +136,8 @@ internal sealed class LayoutEmitter(PacketModel packet)
     // Members that share bits are merged, so each that is not zero must read back as it was given.
     private void CheckUnion(StructShape shape)
     {
-        var shared = shape.Parts.Where(part => shape.Parts.Any(other => other != part && other.Overlaps(part))).ToList();
+        var shared =
+            shape.Parts.Where(part => shape.Parts.Any(other => other != part && other.Overlaps(part))).ToList();
         if (shared.Count == 0) return;
 
         Line($"{Room} given = stackalloc byte[{shape.Size}], kept = stackalloc byte[{shape.Size}];");

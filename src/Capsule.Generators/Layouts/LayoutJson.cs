@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Capsule.Generators.Layouts;
 
-/// <summary>A layout in the form that recordings store, from which a station learns a generated type's fields.</summary>
+/// <summary>
+/// A layout in the form that recordings store, from which a station learns a generated type's fields.
+/// </summary>
 internal static class LayoutJson
 {
     // Names are C# identifiers, which hold no quote and need no escape.
@@ -11,7 +13,8 @@ internal static class LayoutJson
 
     private static string Of(Shape shape) => shape switch
     {
-        ScalarShape scalar => Invariant($"{{'is':'scalar','kind':'{scalar.Kind}','bits':{scalar.Bits}{Of(scalar.Enum)}}}"),
+        ScalarShape scalar =>
+            Invariant($"{{'is':'scalar','kind':'{scalar.Kind}','bits':{scalar.Bits}{Of(scalar.Enum)}}}"),
         ArrayShape array => Invariant($"{{'is':'array','element':{Of(array.Element)},'count':{array.Count}}}"),
         StructShape nested => $"{{'is':'struct',{Body(nested)}}}",
         _ => Invariant($"{{'is':'scalar','kind':'Text','bits':{shape.Bits}}}"),

@@ -161,7 +161,8 @@ internal sealed class LayoutParser(INamedTypeSymbol root, Compilation compilatio
         && (symbol is IMethodSymbol || symbol.CanBeReferencedByName);
 
     private bool CanSet(ISymbol member) =>
-        member is IFieldSymbol { IsReadOnly: false } || (member is IPropertySymbol { SetMethod: { } set } && CanReach(set));
+        member is IFieldSymbol { IsReadOnly: false }
+            || (member is IPropertySymbol { SetMethod: { } set } && CanReach(set));
 
     private sealed record StoredMember(ISymbol Symbol, IFieldSymbol Field)
     {

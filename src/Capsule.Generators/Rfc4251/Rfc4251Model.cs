@@ -7,7 +7,9 @@ internal sealed record Rfc4251Model(
     EquatableArray<(string Name, Rfc4251Code Code)> Fields,
     byte? PacketId);
 
-/// <summary>The code for one type. <c>$</c> stands for the value; <c>writer</c> and <c>reader</c> are in scope.</summary>
+/// <summary>
+/// The code for one type. <c>$</c> stands for the value; <c>writer</c> and <c>reader</c> are in scope.
+/// </summary>
 /// <remarks><c>Write</c>: an expression that writes. <c>Read</c>: an expression that reads.</remarks>
 internal sealed record Rfc4251Code(string TypeName, string Write, string Read)
 {

@@ -110,7 +110,8 @@ internal static class Rfc4251Parser
         if (labels.GroupBy(label => label.Text).Count() < labels.Count
             || labels.GroupBy(label => label.Number).Count() < labels.Count)
         {
-            throw new MistakeException(Rfc4251Diagnostics.BadLabel, at, type.Name, "two members share a label or a value");
+            throw new MistakeException(
+                Rfc4251Diagnostics.BadLabel, at, type.Name, "two members share a label or a value");
         }
 
         // A label may hold the $ that stands for the value.

@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Capsule.Generators;
 
-/// <summary>Names and types as the Rust compiler spells them, since ids and structure hashes come from that text.</summary>
+/// <summary>
+/// Names and types as the Rust compiler spells them, since ids and structure hashes come from that text.
+/// </summary>
 internal static class RustSpelling
 {
     private const int LineLength = 78;

@@ -100,7 +100,8 @@ internal static class SenaxEmitter
     {
         source.Line();
         source.Line("/// <inheritdoc/>");
-        using var method = source.Block($"public static {model.Type.FullName} ReadSenax(ref {Library}.SenaxReader reader)");
+        using var method = source.Block(
+            $"public static {model.Type.FullName} ReadSenax(ref {Library}.SenaxReader reader)");
         if (!model.IsEnum)
         {
             EmitRead(source, model, model.Shapes[0]);

@@ -43,7 +43,9 @@ internal sealed record SenaxField(
     bool SkipEncode,
     bool SkipDecode);
 
-/// <summary>The code for one type. <c>$</c> stands for the value; <c>writer</c> and <c>reader</c> are in scope.</summary>
+/// <summary>
+/// The code for one type. <c>$</c> stands for the value; <c>writer</c> and <c>reader</c> are in scope.
+/// </summary>
 /// <remarks>
 /// <c>Write</c>: statements. <c>Read</c>: an expression. <c>Default</c>: an expression, or null if the type has no
 /// default. <c>Bare</c>: for an option, the code without its tag, as a named field has it.

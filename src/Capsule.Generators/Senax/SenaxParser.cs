@@ -70,7 +70,8 @@ internal static class SenaxParser
     private static string Structure(SenaxShape shape) => shape.Form switch
     {
         SenaxForm.Unit => "|unit",
-        SenaxForm.Named => "|named" + string.Concat(shape.Fields.Select(field => $"|{field.RustName}:{field.RustType}")),
+        SenaxForm.Named =>
+            "|named" + string.Concat(shape.Fields.Select(field => $"|{field.RustName}:{field.RustType}")),
         _ => "|unnamed" + string.Concat(shape.Fields.Select((field, index) => $"|{index}:{field.RustType}")),
     };
 
@@ -113,14 +114,16 @@ internal static class SenaxParser
         var (skipDefault, skipEncode, skipDecode) =
             (options.IsSet("SkipDefault"), options.IsSet("SkipEncode"), options.IsSet("SkipDecode"));
         var mayBeAbsent = options.IsSet("Default") || skipDefault || skipDecode;
-        if (form != SenaxForm.Named && (mayBeAbsent || skipEncode || (options.Named("Id") ?? options.Named("Rename")) is not null))
+        if (form != SenaxForm.Named
+            && (mayBeAbsent || skipEncode || (options.Named("Id") ?? options.Named("Rename")) is not null))
             throw BadOption(member.Symbol, "ids, defaults and skipping need named fields");
 
         var rustType = options.Named("RustType") as string;
         var outline = RustSpelling.Outline(rustType ?? "");
         var code = new SenaxTypes(member.Symbol, options.Named("Length") as int?).Code(member.Type, outline);
         if (mayBeAbsent && code.Default is null)
-            throw new MistakeException(SenaxDiagnostics.NoDefault, member.Symbol, member.Name, member.Type.ToDisplayString());
+            throw new MistakeException(
+                SenaxDiagnostics.NoDefault, member.Symbol, member.Name, member.Type.ToDisplayString());
         var isRequired = !mayBeAbsent && code.Bare is null;
         if (skipEncode && isRequired)
             throw BadOption(member.Symbol, "SkipEncode writes what cannot be read; add Default, or make it nullable");
@@ -141,7 +144,8 @@ internal static class SenaxParser
     private static void RequireUnique(ISymbol at, IEnumerable<(string Name, ulong Id)> items)
     {
         if (items.GroupBy(item => item.Id).FirstOrDefault(group => group.Count() > 1) is { } same)
-            throw new MistakeException(SenaxDiagnostics.BadId, at, same.Last().Name, $"the id of '{same.First().Name}'");
+            throw new MistakeException(
+                SenaxDiagnostics.BadId, at, same.Last().Name, $"the id of '{same.First().Name}'");
     }
 
     private static MistakeException BadVariants(ISymbol at, ITypeSymbol type, string problem) =>

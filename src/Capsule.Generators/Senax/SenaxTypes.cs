@@ -50,7 +50,8 @@ internal sealed class SenaxTypes(ISymbol field, int? length, HashSet<ISymbol>? o
                 Map(type, Any(arguments[0], outline[0]), Any(arguments[1], outline[1]), isSorted: false),
             "System.Collections.Generic.SortedDictionary" =>
                 Map(type, Any(Ordered(arguments[0]), outline[0]), Any(arguments[1], outline[1]), isSorted: true),
-            _ => throw new MistakeException(SenaxDiagnostics.UnsupportedType, field, field.Name, type.ToDisplayString()),
+            _ => throw new MistakeException(
+                SenaxDiagnostics.UnsupportedType, field, field.Name, type.ToDisplayString()),
         };
     }
 
@@ -95,7 +96,9 @@ internal sealed class SenaxTypes(ISymbol field, int? length, HashSet<ISymbol>? o
             type.FullName(),
             $"Vec<{item.Rust}>",
             isBytes ? $"writer.WriteByteSequence({items});" : $"writer.WriteSequence<{item.TypeName}>({items}, {item.Writer});",
-            !isBytes ? Wrap(read + ")") : isList ? $"{Linq}.ToList(reader.ReadByteSequence())" : Wrap("reader.ReadByteSequence()"),
+            !isBytes ? Wrap(read + ")")
+                : isList ? $"{Linq}.ToList(reader.ReadByteSequence())"
+                : Wrap("reader.ReadByteSequence()"),
             isImmutable ? "$.IsDefaultOrEmpty" : type is IArrayTypeSymbol ? "$.Length == 0" : "$.Count == 0",
             $"({type.FullName()})[]");
 
@@ -155,7 +158,8 @@ internal sealed class SenaxTypes(ISymbol field, int? length, HashSet<ISymbol>? o
             Read = $"reader.ReadTuple<{name}>({items.Count}, {body.Reader})",
         };
 
-        string Build(IEnumerable<string> values) => $"{(items.Count < 2 ? "new " + name : "")}({string.Join(", ", values)})";
+        string Build(IEnumerable<string> values) =>
+            $"{(items.Count < 2 ? "new " + name : "")}({string.Join(", ", values)})";
     }
 
     private SenaxCode Enum(ITypeSymbol type)
@@ -164,7 +168,8 @@ internal sealed class SenaxTypes(ISymbol field, int? length, HashSet<ISymbol>? o
         var variants = SenaxParser.UnitVariants(type, field);
         var hash = SenaxEmitter.Hex(SenaxParser.Hash(type, isEnum: true, variants));
         var ids = string.Concat(variants.Select(variant => $"{variant.TypeName} => {SenaxEmitter.Hex(variant.Id)}, "));
-        var values = string.Concat(variants.Select(variant => $"{SenaxEmitter.Hex(variant.Id)} => {variant.TypeName}, "));
+        var values = string.Concat(
+            variants.Select(variant => $"{SenaxEmitter.Hex(variant.Id)} => {variant.TypeName}, "));
         var @default = variants.FirstOrDefault(variant => variant.IsDefault)?.TypeName;
         var stray = $"throw new global::System.ArgumentException(\"A {type.Name} has a value with no name.\")";
         return new(
@@ -194,7 +199,8 @@ internal sealed class SenaxTypes(ISymbol field, int? length, HashSet<ISymbol>? o
     {
         if (type is not INamedTypeSymbol named) return true;
         if (type.Attribute(SenaxParser.TypeAttribute) is null)
-            return type.IsValueType || type.GetMembers().Any(each => each.Name.EndsWith("SenaxDefault", StringComparison.Ordinal) && each is IPropertySymbol);
+            return type.IsValueType || type.GetMembers()
+                .Any(each => each.Name.EndsWith("SenaxDefault", StringComparison.Ordinal) && each is IPropertySymbol);
 
         var shape = !type.IsAbstract ? named : SenaxParser.VariantTypes(named)
             .FirstOrDefault(variant => variant.Attribute(SenaxParser.VariantAttribute).IsSet("Default"));

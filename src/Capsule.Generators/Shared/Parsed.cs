@@ -15,7 +15,9 @@ internal sealed class MistakeException(DiagnosticDescriptor descriptor, ISymbol 
 
 internal static class Pipeline
 {
-    /// <summary>Parses each type that has an attribute to a cacheable model, and emits a file from that alone.</summary>
+    /// <summary>
+    /// Parses each type that has an attribute to a cacheable model, and emits a file from that alone.
+    /// </summary>
     public static void ForEachType<T>(
         this IncrementalGeneratorInitializationContext context,
         string attribute,

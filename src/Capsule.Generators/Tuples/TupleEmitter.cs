@@ -3,7 +3,9 @@ namespace Capsule.Generators;
 /// <summary>Writes the struct that implements an interface for tuples of one size.</summary>
 internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int size)
 {
-    private readonly string _field = model.Members.Any(member => member.Name == "Elements") ? "TupleElements" : "Elements";
+    private readonly string _field = model.Members.Any(member => member.Name == "Elements")
+        ? "TupleElements"
+        : "Elements";
 
     private IEnumerable<int> Positions => Enumerable.Range(1, size);
 
@@ -80,7 +82,8 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
     {
         var tuple = Tuple(ElementTypes);
         source.Line();
-        source.Line($"/// <summary>A tuple of {size} as one implementer. Each call goes to every element, in order.</summary>");
+        source.Line(
+            $"/// <summary>A tuple of {size} as one implementer. Each call goes to every element, in order.</summary>");
         using var block = source.Block($"{model.Access} struct {Self}({tuple} elements) : {Interface}{Constraints}");
         source.Line("/// <summary>The elements. Those that are structs change in place.</summary>");
         source.Line($"public {tuple} {_field} = elements;");
@@ -127,8 +130,10 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
         }
 
         var parameters = member.Parameters.Select(each => $"{each.Declared}{Spell(each.Type)} {each.Name}");
-        using var method = source.Block($"{head}{Angled(member.TypeParameters)}({string.Join(", ", parameters)}){member.Constraints}");
-        foreach (var parameter in member.Parameters.Where(each => each.Passed == "out ")) source.Line($"{parameter.Name} = default;");
+        using var method = source.Block(
+            $"{head}{Angled(member.TypeParameters)}({string.Join(", ", parameters)}){member.Constraints}");
+        foreach (var parameter in member.Parameters.Where(each => each.Passed == "out "))
+            source.Line($"{parameter.Name} = default;");
         if (member.Result.Name != "void") EmitResult(member);
         else foreach (var at in Positions) source.Line($"{Call(member, at)};");
     }
@@ -139,7 +144,8 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
         if (member.Rule is not { } rule)
         {
             var results = size == 0 ? "default" : $"{(size == 1 ? "new" : "")}({string.Join(", ", calls)})";
-            source.Line($"return {(member.Result.Role == TupleRole.Self && size > 0 ? $"new {Self}({results})" : results)};");
+            source.Line(
+                $"return {(member.Result.Role == TupleRole.Self && size > 0 ? $"new {Self}({results})" : results)};");
             return;
         }
 
@@ -149,7 +155,8 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
         foreach (var call in calls.Skip(1))
         {
             if (rule.Failed is not null) source.Line($"if ({rule.Failed.Of(Result)}) return {Result};");
-            source.Line(rule.Failed is not null ? $"{Result} = {call};" : $"checked {{ {Result} {rule.Operator}= {call}; }}");
+            source.Line(
+                rule.Failed is not null ? $"{Result} = {call};" : $"checked {{ {Result} {rule.Operator}= {call}; }}");
         }
 
         source.Line($"return {Result};");

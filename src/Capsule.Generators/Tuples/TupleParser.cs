@@ -12,7 +12,8 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
         var sizes = options.ConstructorArguments.Select(size => size.Value).OfType<int>().ToList();
         if (sizes.Count == 0 || type.TypeKind != TypeKind.Interface) return null;
         var (min, max) = (sizes.Count > 1 ? sizes[0] : 0, sizes[sizes.Count - 1]);
-        if (min < 0 || min > max || max > MaxSize) throw new MistakeException(TupleDiagnostics.BadSizes, type, type.Name);
+        if (min < 0 || min > max
+            || max > MaxSize) throw new MistakeException(TupleDiagnostics.BadSizes, type, type.Name);
 
         var (given, isFree) = (options.Named("Constraint"), options.IsSet("Unconstrained"));
         if (given is not null
@@ -25,7 +26,8 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
         var all = MembersOf(type).ToList();
         var members = all.Where(member => member.IsAbstract || member.IsVirtual)
             .Select(parser.Member).OfType<TupleMember>()
-            .GroupBy(member => (member.Name, member.TypeParameters.Count, Signature(member))).Select(same => same.First());
+            .GroupBy(member => (member.Name, member.TypeParameters.Count, Signature(member))).Select(
+                same => same.First());
         var (access, name) = Placement(type);
         return new(
             PartialType.From(type).FileName,
@@ -49,10 +51,13 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
         type.AllInterfaces.Prepend(type).SelectMany(each => each.GetMembers())
             .Where(member => member is not (IMethodSymbol { AssociatedSymbol: not null } or ITypeSymbol));
 
-    /// <summary>Extension methods must be at the top level, so a nested interface's get the names of the types around it.</summary>
+    /// <summary>
+    /// Extension methods must be at the top level, so a nested interface's get the names of the types around it.
+    /// </summary>
     private static (string Access, string Name) Placement(INamedTypeSymbol type)
     {
-        var (isPublic, name) = (true, type.Name.Length > 1 && type.Name[0] == 'I' && char.IsUpper(type.Name[1]) ? type.Name.Substring(1) : type.Name);
+        var hasPrefix = type.Name.Length > 1 && type.Name[0] == 'I' && char.IsUpper(type.Name[1]);
+        var (isPublic, name) = (true, hasPrefix ? type.Name.Substring(1) : type.Name);
         for (var each = type; each is not null; each = each.ContainingType)
         {
             var isOuter = !SymbolEqualityComparer.Default.Equals(each, type);
@@ -67,8 +72,10 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
 
     private TupleMember? Member(ISymbol symbol)
     {
-        var combine = symbol.Attribute("Capsule.Protocol.CombineAttribute")?.ConstructorArguments.FirstOrDefault().Value as int?;
-        var helperName = symbol.Attribute("Capsule.Protocol.EachElementAttribute")?.ConstructorArguments.FirstOrDefault().Value as string;
+        var combine = symbol.Attribute("Capsule.Protocol.CombineAttribute")?.ConstructorArguments.FirstOrDefault()
+            .Value as int?;
+        var helperName = symbol.Attribute("Capsule.Protocol.EachElementAttribute")
+            ?.ConstructorArguments.FirstOrDefault().Value as string;
         var (method, property) = (symbol as IMethodSymbol, symbol as IPropertySymbol);
         var result = method?.ReturnType ?? property?.Type;
         var parameters = method?.Parameters ?? [];
@@ -81,7 +88,8 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
             || property is { IsIndexer: false, RefKind: RefKind.None, SetMethod: not { IsInitOnly: true } };
 
         // A member with a body keeps it, unless the tuple can pass it on or is told to.
-        if (!symbol.IsAbstract && combine is null && helperName is null && (needsRule || !canCall || !isPlain)) return null;
+        if (!symbol.IsAbstract && combine is null && helperName is null
+            && (needsRule || !canCall || !isPlain)) return null;
         if (!isPlain) throw Unsupported(symbol, "only methods and properties that return by value can be passed on");
         if (!canCall) throw new MistakeException(TupleDiagnostics.NothingToCall, Place(symbol), symbol.Name);
         if (needsRule) throw new MistakeException(TupleDiagnostics.NoRule, Place(symbol), symbol.Name);
@@ -117,7 +125,8 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
     {
         var (parameterType, passed) = (Type(parameter.Type, parameter.ContainingSymbol), Passed(parameter));
         if (parameter.RefKind == RefKind.Out && parameterType.Role == TupleRole.Shared)
-            throw Unsupported(parameter.ContainingSymbol, "each element would overwrite an out parameter; use ref or [PerElement]");
+            throw Unsupported(
+                parameter.ContainingSymbol, "each element would overwrite an out parameter; use ref or [PerElement]");
         var declared = (parameter.IsParams ? "params " : "")
             + (parameter.ScopedKind != ScopedKind.None && parameter.RefKind != RefKind.Out ? "scoped " : "")
             + (parameter.RefKind == RefKind.RefReadOnlyParameter ? "ref readonly " : passed);
@@ -127,7 +136,8 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
     private TupleType Type(ITypeSymbol used, ISymbol member) =>
         Role(used) != TupleRole.Shared ? new(used.Name, Role(used))
         : used.ToDisplayParts().Any(part => part.Symbol is ITypeSymbol inner && Role(inner) != TupleRole.Shared)
-            ? throw Unsupported(member, $"'{used.ToDisplayString()}' holds a type that differs by element; use that type alone")
+            ? throw Unsupported(
+                member, $"'{used.ToDisplayString()}' holds a type that differs by element; use that type alone")
             : new(used.FullName(), TupleRole.Shared);
 
     private TupleRole Role(ITypeSymbol used)
@@ -137,7 +147,8 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
         if (parameter.Attribute("Capsule.Protocol.PerElementAttribute") is null) return TupleRole.Shared;
         return Constraints([parameter]) == ""
             ? TupleRole.PerElement
-            : throw Unsupported(type, $"the [PerElement] type '{parameter.Name}' stands for a tuple, so it cannot have constraints");
+            : throw Unsupported(
+                type, $"the [PerElement] type '{parameter.Name}' stands for a tuple, so it cannot have constraints");
     }
 
     private static string Constraints(IEnumerable<ITypeParameterSymbol> parameters) => string.Concat(parameters.Select(parameter =>
@@ -155,7 +166,9 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
             parameter.HasConstructorConstraint ? "new()" : null,
             parameter.AllowsRefLikeType ? "allows ref struct" : null,
         ];
-        return all.Any(each => each is not null) ? $" where {parameter.Name} : {string.Join(", ", all.OfType<string>())}" : "";
+        return all.Any(each => each is not null)
+            ? $" where {parameter.Name} : {string.Join(", ", all.OfType<string>())}"
+            : "";
     }));
 
     private static string Passed(IParameterSymbol parameter) => parameter.RefKind switch

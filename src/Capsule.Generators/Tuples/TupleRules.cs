@@ -50,12 +50,14 @@ internal static class TupleRules
             ? throw Mistake(symbol, "an empty tuple would have no result; give [ForTuples] a minimum of 1")
             : new(symbol, null, empty);
 
-        MistakeException Mistake(string rule, string reason) => new(TupleDiagnostics.BadRule, member, member.Name, rule, reason);
+        MistakeException Mistake(string rule, string reason) =>
+            new(TupleDiagnostics.BadRule, member, member.Name, rule, reason);
     }
 
     private static bool Declares(ITypeSymbol type, string method) =>
         type.GetMembers(method).Any()
         || (type is ITypeParameterSymbol parameter
-            ? parameter.ConstraintTypes.SelectMany(each => each.AllInterfaces.Append(each)).Any(each => Declares(each, method))
+            ? parameter.ConstraintTypes.SelectMany(each => each.AllInterfaces.Append(each)).Any(
+                each => Declares(each, method))
             : type.BaseType is { } parent && Declares(parent, method));
 }

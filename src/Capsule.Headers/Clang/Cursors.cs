@@ -46,7 +46,8 @@ internal static unsafe class Cursors
     public static bool IsUsers(this CXCursor cursor) =>
         cursor.Start().File != "" && clang.Location_isInSystemHeader(clang.getCursorLocation(cursor)) == 0;
 
-    public static Position Start(this CXCursor cursor) => Position.Of(clang.getRangeStart(clang.getCursorExtent(cursor)));
+    public static Position Start(this CXCursor cursor) =>
+        Position.Of(clang.getRangeStart(clang.getCursorExtent(cursor)));
 
     public static Position End(this CXCursor cursor) => Position.Of(clang.getRangeEnd(clang.getCursorExtent(cursor)));
 

@@ -32,7 +32,9 @@ internal sealed partial class Faults
         }
     }
 
-    /// <summary>An error after which nothing can be trusted: an <c>#error</c>, or one in the compiler's flags.</summary>
+    /// <summary>
+    /// An error after which nothing can be trusted: an <c>#error</c>, or one in the compiler's flags.
+    /// </summary>
     public CompilerError? Fatal => _compilation.Errors.Find(error =>
         error.At.File == "" || TextAt(error.At).StartsWith("error"u8) || IsInCondition(error.At));
 

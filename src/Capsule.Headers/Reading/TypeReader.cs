@@ -4,7 +4,9 @@ using static ClangSharp.Interop.CXTypeKind;
 
 namespace Capsule.Headers;
 
-/// <summary>Turns clang's types into layouts. One that no payload can hold throws <see cref="DefinitionException"/>.</summary>
+/// <summary>
+/// Turns clang's types into layouts. One that no payload can hold throws <see cref="DefinitionException"/>.
+/// </summary>
 internal sealed class TypeReader(Faults faults)
 {
     private const int MaxDepth = 24;
@@ -71,7 +73,8 @@ internal sealed class TypeReader(Faults faults)
             foreach (var member in Shifted(shape, clang.getOffsetOfBase(declaration, parent)))
             {
                 var isHidden = own.Concat(inherited).Any(other => other.Name == member.Name);
-                inherited.Add(isHidden ? member with { Name = $"{QualifiedName.Last(shape.Name)}_{member.Name}" } : member);
+                inherited.Add(
+                    isHidden ? member with { Name = $"{QualifiedName.Last(shape.Name)}_{member.Name}" } : member);
             }
         }
 

@@ -83,7 +83,8 @@ internal static class HeaderDiff
                 : now.Constants.Refusals.TryGetValue(name, out var reason) ? $"can no longer be read: {reason}"
                 : $"removed, was {value}";
             var heirs = now.DeclaredConstants.Keys
-                .Where(heir => Has(now, heir, value) && !Has(old, heir, value) && Family(now, heir) == Family(old, name));
+                .Where(
+                    heir => Has(now, heir, value) && !Has(old, heir, value) && Family(now, heir) == Family(old, name));
             var meaning = string.Join(" and ", heirs);
             yield return new(true, $"{name}: {change}{(meaning == "" ? "" : $"; {value} now means {meaning}")}");
         }

@@ -32,5 +32,6 @@ internal static class LayoutReport
         yield return "";
     }
 
-    private static string Line(int offset, int bits, string what) => Invariant($"{offset / 8,6}{offset,6}{bits,6}  {what}");
+    private static string Line(int offset, int bits, string what) =>
+        Invariant($"{offset / 8,6}{offset,6}{bits,6}  {what}");
 }

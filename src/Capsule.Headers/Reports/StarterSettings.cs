@@ -38,7 +38,9 @@ internal static class StarterSettings
         yield return "}";
     }
 
-    /// <summary>The one constant, such as <c>ID_FLIGHT</c> for <c>flight_t</c>, that looks like a struct's id.</summary>
+    /// <summary>
+    /// The one constant, such as <c>ID_FLIGHT</c> for <c>flight_t</c>, that looks like a struct's id.
+    /// </summary>
     private static string? GuessId(FirmwareHeader header, string name)
     {
         var wanted = PacketNames.TypeWords(name).Except(IdWords).ToList();

@@ -61,7 +61,9 @@ public sealed class CapsuleContainer
     /// <summary>Reads a whole file.</summary>
     /// <param name="file">The file's bytes.</param>
     /// <param name="verifyCrc">Whether to check the blocks against the declared CRC.</param>
-    /// <param name="validateEncoding">Whether to check an ASCII payload and CBOR blocks, which need no decoding.</param>
+    /// <param name="validateEncoding">
+    /// Whether to check an ASCII payload and CBOR blocks, which need no decoding.
+    /// </param>
     /// <exception cref="ContainerException">The first check that failed.</exception>
     public static CapsuleContainer Parse(ReadOnlyMemory<byte> file, bool verifyCrc = true, bool validateEncoding = true)
     {
@@ -93,14 +95,17 @@ public sealed class CapsuleContainer
     }
 
     /// <summary>Builds a container of encoding A, with its fields in the order given.</summary>
-    /// <exception cref="ContainerException">A field or the payload is not allowed, or the header is too long.</exception>
+    /// <exception cref="ContainerException">
+    /// A field or the payload is not allowed, or the header is too long.
+    /// </exception>
     public static CapsuleContainer FromAscii(
         IEnumerable<KeyValuePair<string, string>> fields, ReadOnlyMemory<byte> payload, ushort version = 1) =>
         Build(version, ContainerEncoding.Ascii, AsciiBlocks.FormatFields(fields), payload);
 
     /// <summary>Builds a container of encoding B from any bytes.</summary>
     /// <exception cref="ContainerException">The header is over 49,149 bytes.</exception>
-    public static CapsuleContainer FromBytes(ReadOnlySpan<byte> header, ReadOnlySpan<byte> payload, ushort version = 1) =>
+    public static CapsuleContainer FromBytes(
+        ReadOnlySpan<byte> header, ReadOnlySpan<byte> payload, ushort version = 1) =>
         Build(version, ContainerEncoding.Base64, Base64Blocks.Encode(header), Base64Blocks.Encode(payload));
 
     /// <summary>Builds a container of encoding C from two sequences of CBOR items.</summary>

@@ -73,7 +73,8 @@ public sealed class ContainerException(ContainerError error, string message) : F
     /// <summary>The length available or the CRC computed, beside <see cref="Declared"/>.</summary>
     public uint? Actual { get; init; }
 
-    internal static ContainerException In(ContainerBlock block, ContainerError error, string fault, int? offset = null) =>
+    internal static ContainerException In(
+        ContainerBlock block, ContainerError error, string fault, int? offset = null) =>
         new(error, $"The {(block == ContainerBlock.Header ? "header" : "payload")} {fault}")
         {
             Block = block,

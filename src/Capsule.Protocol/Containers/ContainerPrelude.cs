@@ -17,17 +17,21 @@ internal readonly record struct ContainerPrelude(ushort Version, ContainerEncodi
         if (file.Length < Length)
             throw new ContainerException(ContainerError.FileTooShort, "The file is under the 24 bytes of a container.");
         if (!file.StartsWith(Magic))
-            throw new ContainerException(ContainerError.InvalidMagic, "A container starts with CAPSULE; this does not.");
+            throw new ContainerException(
+                ContainerError.InvalidMagic, "A container starts with CAPSULE; this does not.");
 
         var version = RequireVersion((ushort)Hex(file[7..11], ContainerError.InvalidVersionField, "version"));
         var encoding = file[11] is >= (byte)'A' and <= (byte)'C'
             ? (ContainerEncoding)(file[11] - 'A')
             : throw new ContainerException(ContainerError.InvalidEncodingField, "The encoding is not A, B or C.");
         var headerLength = Hex(file[12..16], ContainerError.InvalidHeaderLengthField, "header length");
-        return new(version, encoding, (int)headerLength, Hex(file[16..Length], ContainerError.InvalidBodyCrcField, "CRC"));
+        return new(
+            version, encoding, (int)headerLength, Hex(file[16..Length], ContainerError.InvalidBodyCrcField, "CRC"));
     }
 
-    /// <summary>Whether bytes start with the magic, a version and an encoding, which no other text is likely to.</summary>
+    /// <summary>
+    /// Whether bytes start with the magic, a version and an encoding, which no other text is likely to.
+    /// </summary>
     public static bool Starts(ReadOnlySpan<byte> bytes) =>
         bytes.Length >= 12 && bytes.StartsWith(Magic) && !bytes[7..12].ContainsAnyExcept(HexDigits);
 

@@ -53,7 +53,9 @@ internal sealed class Formula
                 $"'{Text}' applies one of % & | ^ ~ << >> to a value that is not an integer; a scaled field is a real");
     }
 
-    /// <summary>Gives <c>&amp;&amp;</c>, <c>||</c> and <c>?:</c> their meaning for numbers that may be unknown.</summary>
+    /// <summary>
+    /// Gives <c>&amp;&amp;</c>, <c>||</c> and <c>?:</c> their meaning for numbers that may be unknown.
+    /// </summary>
     private sealed class Logic : ExpressionVisitor
     {
         protected override Expression VisitBinary(BinaryExpression node) => node.NodeType switch

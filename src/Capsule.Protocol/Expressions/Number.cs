@@ -9,7 +9,9 @@ internal enum NumberKind : byte { Signed, Unsigned, Real }
 internal enum NumberFault : byte { None, Unknown, IntegerNeeded }
 
 #pragma warning disable CS0660, CS0661 // == is C's operator, which gives a number; it is not equality of values.
-/// <summary>A 64-bit integer or a double. Arithmetic never throws: a result that C leaves undefined is unknown.</summary>
+/// <summary>
+/// A 64-bit integer or a double. Arithmetic never throws: a result that C leaves undefined is unknown.
+/// </summary>
 internal readonly partial struct Number
 {
     private readonly long _bits;
@@ -54,7 +56,9 @@ internal readonly partial struct Number
 
     public static Number Unknown(NumberKind kind = NumberKind.Signed) => new(kind, 0, NumberFault.Unknown);
 
-    /// <summary>Reads a decimal, <c>0x</c> or <c>0b</c> integer of up to 64 bits, or a finite real, with its sign.</summary>
+    /// <summary>
+    /// Reads a decimal, <c>0x</c> or <c>0b</c> integer of up to 64 bits, or a finite real, with its sign.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, out Number number)
     {
         var digits = text is ['-' or '+', ..] ? text[1..] : text;

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Capsule.Protocol;
 
-/// <summary>The two passes over a frame's bytes, sixteen at a time. Frames are too short for wider vectors to pay.</summary>
+/// <summary>
+/// The two passes over a frame's bytes, sixteen at a time. Frames are too short for wider vectors to pay.
+/// </summary>
 internal static class FrameBytes
 {
     private const int Width = 16;

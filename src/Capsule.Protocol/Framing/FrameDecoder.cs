@@ -28,10 +28,14 @@ public sealed class FrameDecoder(FrameCallback onFrame, Preamble? preamble = nul
         Ended,
     }
 
-    /// <summary>Called for a good checksum with a length that its id's definition forbids. Its bytes count as noise.</summary>
+    /// <summary>
+    /// Called for a good checksum with a length that its id's definition forbids. Its bytes count as noise.
+    /// </summary>
     public FrameCallback? OnMismatch { get; init; }
 
-    /// <summary>Called for each printable line between frames, without its CR and LF. Long lines come in pieces.</summary>
+    /// <summary>
+    /// Called for each printable line between frames, without its CR and LF. Long lines come in pieces.
+    /// </summary>
     public Action<string>? OnText
     {
         get => _lines?.OnLine;

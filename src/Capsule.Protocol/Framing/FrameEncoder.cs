@@ -41,7 +41,8 @@ public static class FrameEncoder
 
     /// <summary>Appends a frame to <paramref name="writer"/>.</summary>
     /// <exception cref="ArgumentException">The payload is too long.</exception>
-    public static void Encode(byte id, ReadOnlySpan<byte> payload, IBufferWriter<byte> writer, Preamble? preamble = null)
+    public static void Encode(
+        byte id, ReadOnlySpan<byte> payload, IBufferWriter<byte> writer, Preamble? preamble = null)
     {
         ArgumentNullException.ThrowIfNull(writer);
         writer.Advance(Encode(id, payload, writer.GetSpan(CodedLength(payload.Length)), preamble));

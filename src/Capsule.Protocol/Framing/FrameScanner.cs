@@ -22,7 +22,8 @@ internal readonly struct FrameScanner(Preamble preamble, ExpectedLengths? length
     public const int MaxLookahead = 2 * MaxCodedLength;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Find(ReadOnlySpan<byte> bytes) => StartsWithPreamble(bytes) ? 0 : FrameBytes.FindPreamble(bytes, preamble);
+    public int Find(ReadOnlySpan<byte> bytes) =>
+        StartsWithPreamble(bytes) ? 0 : FrameBytes.FindPreamble(bytes, preamble);
 
     /// <param name="bytes">Everything from the candidate's first byte on.</param>
     /// <param name="patient">Whether more bytes may be waited for to settle a doubt about a whole frame.</param>
@@ -36,7 +37,9 @@ internal readonly struct FrameScanner(Preamble preamble, ExpectedLengths? length
         }
 
         var inside = bytes[1..(bytes[3] + Overhead)];
-        return FrameBytes.FindPreamble(inside, preamble) == inside.Length ? verdict : JudgeRivals(bytes, lengths, patient);
+        return FrameBytes.FindPreamble(inside, preamble) == inside.Length
+            ? verdict
+            : JudgeRivals(bytes, lengths, patient);
     }
 
     /// <summary>Whether a whole good frame starts anywhere in these bytes.</summary>
@@ -87,7 +90,8 @@ internal readonly struct FrameScanner(Preamble preamble, ExpectedLengths? length
         for (var at = 1 + Find(bytes[1..]); at <= lastStart; at += 1 + Find(bytes[(at + 1)..]))
         {
             var rival = bytes[at..];
-            if (rival is [_, _, var id, var length, ..] && (!defined.Allows(id, length) || at + length + Overhead <= end))
+            if (rival is [_, _, var id, var length, ..]
+                && (!defined.Allows(id, length) || at + length + Overhead <= end))
             {
                 continue;
             }

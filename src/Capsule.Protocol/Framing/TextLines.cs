@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Capsule.Protocol;
 
-/// <summary>Picks the firmware's debug prints out of the bytes between frames: printable UTF-8, less colour codes.</summary>
+/// <summary>
+/// Picks the firmware's debug prints out of the bytes between frames: printable UTF-8, less colour codes.
+/// </summary>
 internal sealed class TextLines(Action<string> onLine)
 {
     public const int MaxLength = 256;

@@ -54,7 +54,8 @@ internal sealed record ArrayType(FieldType Element, int? Count = null) : FieldTy
 internal sealed record StructType(string Name, int Size, IReadOnlyList<Member> Members) : FieldType;
 
 /// <summary>A named part of a struct. <paramref name="Id"/> is a senax field id.</summary>
-internal sealed record Member(string Name, FieldType Type, int BitOffset = 0, bool IsOptional = false, ulong? Id = null);
+internal sealed record Member(
+    string Name, FieldType Type, int BitOffset = 0, bool IsOptional = false, ulong? Id = null);
 
 internal sealed record EnumMember(string Name, Int128 Value);
 

@@ -21,7 +21,9 @@ public sealed class PacketAttribute : Attribute
     /// <summary>The size in bytes, where padding follows the last field.</summary>
     public int Size { get; set; }
 
-    /// <summary>Whether the highest byte, and the highest bits, come first. It holds for all nested types too.</summary>
+    /// <summary>
+    /// Whether the highest byte, and the highest bits, come first. It holds for all nested types too.
+    /// </summary>
     public bool BigEndian { get; set; }
 }
 

@@ -43,7 +43,8 @@ internal abstract class PayloadCodec
     public static PayloadCodec Create(PayloadFormat format) =>
         Factories.TryGetValue(format.Codec, out var create)
             ? create(format)
-            : throw new DefinitionException($"no codec is named '{format.Codec}'{NearestName.Hint(format.Codec, Names)}");
+            : throw new DefinitionException(
+                $"no codec is named '{format.Codec}'{NearestName.Hint(format.Codec, Names)}");
 
     /// <summary>Whether a payload of an allowed length is well formed.</summary>
     public abstract bool Accepts(ReadOnlySpan<byte> payload, out string reason);

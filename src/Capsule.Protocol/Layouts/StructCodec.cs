@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Capsule.Protocol;
 
-/// <summary>A C struct as it lies in memory: every field at a fixed bit, and perhaps a last that takes the rest.</summary>
+/// <summary>
+/// A C struct as it lies in memory: every field at a fixed bit, and perhaps a last that takes the rest.
+/// </summary>
 internal sealed class StructCodec : PayloadCodec
 {
     private readonly Slot? _rest;
@@ -16,7 +18,8 @@ internal sealed class StructCodec : PayloadCodec
         foreach (var leaf in Leaves)
         {
             if (leaf.IsList || leaf.IsOptional)
-                throw new DefinitionException($"'{leaf.Path}' is a list or optional, which needs a codec such as senax");
+                throw new DefinitionException(
+                    $"'{leaf.Path}' is a list or optional, which needs a codec such as senax");
             if (leaf.Type.Width() == 0 && (leaf != Root.Parts[^1] || leaf.BitOffset != size * 8))
                 throw new DefinitionException($"'{leaf.Path}' takes the rest of the payload, so it must stand last");
             if (leaf.BitOffset < 0 || leaf.BitOffset > (size * 8) - leaf.Type.Width())

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Capsule.Protocol;
 
-/// <summary>A packet's fields with their conversions. It keeps no values: each is read from a payload on demand.</summary>
+/// <summary>
+/// A packet's fields with their conversions. It keeps no values: each is read from a payload on demand.
+/// </summary>
 internal sealed class FieldModel
 {
     private const int MaxFormulaDepth = 16;
@@ -109,7 +111,8 @@ internal sealed class FieldModel
         try
         {
             if (depth > MaxFormulaDepth)
-                throw new DefinitionException($"the formula of '{leaf.Path}' depends on itself; 'raw' is its own value");
+                throw new DefinitionException(
+                    $"the formula of '{leaf.Path}' depends on itself; 'raw' is its own value");
 
             var formula = rule.Formula is { } text ? Compile(text) : null;
             var inputs = formula?.Inputs.Select(name => name == Field.Raw ? null : Build(Sibling(name), depth + 1));
@@ -142,7 +145,8 @@ internal sealed class FieldModel
         _ => throw new DefinitionException($"'{_packet}.{path}' is not a number"),
     };
 
-    private string NoSuchField(string path) => $"'{_packet}' has no field '{path}'{NearestName.Hint(path, _slots.Keys)}";
+    private string NoSuchField(string path) =>
+        $"'{_packet}' has no field '{path}'{NearestName.Hint(path, _slots.Keys)}";
 }
 
 /// <summary>A fault in the rule with this path, by which a reader of settings finds its line.</summary>

@@ -7,7 +7,9 @@ internal sealed record ValueRange(double Min, double Max)
     public bool Contains(double value) => value >= Min && value <= Max;
 }
 
-/// <summary>What the settings say of a field, or of every field within the array or struct that the path names.</summary>
+/// <summary>
+/// What the settings say of a field, or of every field within the array or struct that the path names.
+/// </summary>
 internal sealed record FieldRule(
     string Path,
     double? Scale = null,
@@ -18,7 +20,9 @@ internal sealed record FieldRule(
     ValueRange? Warn = null,
     ValueRange? Alarm = null)
 {
-    /// <summary>Whether it applies to a leaf: <c>a.b</c> covers <c>a.b</c>, <c>a[1].b</c> and <c>a.b[2].c</c>.</summary>
+    /// <summary>
+    /// Whether it applies to a leaf: <c>a.b</c> covers <c>a.b</c>, <c>a[1].b</c> and <c>a.b[2].c</c>.
+    /// </summary>
     public bool Covers(string leaf)
     {
         var rest = leaf.AsSpan();

@@ -14,7 +14,9 @@ public sealed record HeaderOptions(IReadOnlyList<string> Files)
 {
     internal const string DefaultTarget = "cortex-m";
 
-    /// <summary><c>cortex-m</c> (the default), <c>esp32</c>, <c>avr</c>, <c>x86-64</c>, <c>arm64</c> or a triple.</summary>
+    /// <summary>
+    /// <c>cortex-m</c> (the default), <c>esp32</c>, <c>avr</c>, <c>x86-64</c>, <c>arm64</c> or a triple.
+    /// </summary>
     public string Target { get; init; } = DefaultTarget;
 
     /// <summary>Macros, each as <c>NAME</c> or <c>NAME=VALUE</c>.</summary>

@@ -62,7 +62,12 @@ public sealed class PacketDefinition
     {
         name ??= typeof(T).Name;
         if (T.PacketLayout is not { } layout)
-            return new(name, T.PacketId, T.PacketLength) { Ports = ports ?? [], StaleAfter = staleAfter, Check = p => T.TryRead(p, out _) };
+            return new(name, T.PacketId, T.PacketLength)
+            {
+                Ports = ports ?? [],
+                StaleAfter = staleAfter,
+                Check = payload => T.TryRead(payload, out _),
+            };
 
         var fields = new FieldModel(name, PayloadCodec.Create(PacketJson.ReadFormat(layout)), [], Constants.None);
         return new(name, T.PacketId, fields) { Ports = ports ?? [], StaleAfter = staleAfter };

@@ -15,7 +15,8 @@ internal static partial class PacketJson
     {
         var conversions = packet.Fields?.Rules.Select(rule => rule with { Warn = null, Alarm = null })
             .Where(rule => rule != new FieldRule(rule.Path)).OrderBy(rule => rule.Path, StringComparer.Ordinal).ToList();
-        var meaning = Store(packet) with { Name = "", Ports = [], StaleAfter = null, Counter = null, Rules = conversions };
+        var meaning =
+            Store(packet) with { Name = "", Ports = [], StaleAfter = null, Counter = null, Rules = conversions };
         return JsonSerializer.Serialize([meaning], Context.Default.StoredPacketArray);
     }
 
@@ -56,7 +57,8 @@ internal static partial class PacketJson
             };
         }
 
-        var constants = new Constants((stored.Constants ?? []).DistinctBy(c => c.Name).ToDictionary(c => c.Name, Parse));
+        var constants = new Constants(
+            (stored.Constants ?? []).DistinctBy(c => c.Name).ToDictionary(c => c.Name, Parse));
         var fields = new FieldModel(stored.Name, PayloadCodec.Create(stored.Format), stored.Rules ?? [], constants);
         return new PacketDefinition(stored.Name, stored.Id, fields)
         {

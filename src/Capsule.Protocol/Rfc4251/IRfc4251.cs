@@ -9,7 +9,9 @@ public interface IRfc4251<TSelf>
     /// <summary>Reads one value. The result means nothing once <see cref="Rfc4251Reader.Failed"/> is set.</summary>
     static abstract TSelf Decode(ref Rfc4251Reader reader);
 
-    /// <summary>How many bytes <see cref="Encode"/> writes. <see cref="Rfc4251Serializer.Measure"/> can count them.</summary>
+    /// <summary>
+    /// How many bytes <see cref="Encode"/> writes. <see cref="Rfc4251Serializer.Measure"/> can count them.
+    /// </summary>
     int GetEncodedLength();
 
     /// <summary>Writes this value.</summary>

@@ -1,6 +1,8 @@
 namespace Capsule.Protocol;
 
-/// <summary>Generates <see cref="IRfc4251{TSelf}"/> for a partial record, class or struct: its fields in order.</summary>
+/// <summary>
+/// Generates <see cref="IRfc4251{TSelf}"/> for a partial record, class or struct: its fields in order.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class | AttributeTargets.Struct, Inherited = false)]
 public sealed class Rfc4251Attribute : Attribute
 {

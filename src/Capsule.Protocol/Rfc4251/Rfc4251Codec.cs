@@ -8,7 +8,8 @@ internal sealed class Rfc4251Codec : ItemCodec
     {
         // Nothing in the format marks an absent value, but the payload can end before it.
         if (Members.SkipWhile(member => !member.IsOptional).FirstOrDefault(member => !member.IsOptional) is { } late)
-            throw new DefinitionException($"in rfc4251 only the last fields can be optional; '{late.Name}' follows one");
+            throw new DefinitionException(
+                $"in rfc4251 only the last fields can be optional; '{late.Name}' follows one");
     }
 
     protected override bool TryDecode(ReadOnlySpan<byte> payload, FieldValue[] members, out string reason)
@@ -30,7 +31,8 @@ internal sealed class Rfc4251Codec : ItemCodec
     {
         var count = members.TakeWhile(value => !value.IsAbsent).Count();
         if (Array.FindIndex(members, count, value => !value.IsAbsent) is >= 0 and var late)
-            throw new DefinitionException($"give a value for {Members[count].Name}, since {Members[late].Name} follows it");
+            throw new DefinitionException(
+                $"give a value for {Members[count].Name}, since {Members[late].Name} follows it");
 
         return CountingWriter.ToPayload(room =>
         {

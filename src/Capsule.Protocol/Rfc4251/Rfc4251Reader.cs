@@ -69,7 +69,9 @@ public ref struct Rfc4251Reader(ReadOnlySpan<byte> input)
     /// <summary>Reads a <c>boolean</c>. Anything but 0 is true.</summary>
     public bool ReadBoolean() => ReadInteger<byte>() != 0;
 
-    /// <summary>Reads a <c>byte</c>, <c>uint32</c>, <c>uint64</c> or other integer, big-endian at its own width.</summary>
+    /// <summary>
+    /// Reads a <c>byte</c>, <c>uint32</c>, <c>uint64</c> or other integer, big-endian at its own width.
+    /// </summary>
     public T ReadInteger<T>()
         where T : IBinaryInteger<T>, IMinMaxValue<T> =>
         T.ReadBigEndian(ReadFixedBytes(T.Zero.GetByteCount()), isUnsigned: T.IsZero(T.MinValue));
@@ -133,7 +135,9 @@ public ref struct Rfc4251Reader(ReadOnlySpan<byte> input)
     /// <summary>Reads a <c>name-list</c>: one string of names joined by commas.</summary>
     public List<string> ReadNameList()
     {
-        List<string> names = ReadBytes() is { IsEmpty: false } text ? [.. Encoding.Latin1.GetString(text).Split(',')] : [];
+        List<string> names = ReadBytes() is { IsEmpty: false } text
+            ? [.. Encoding.Latin1.GetString(text).Split(',')]
+            : [];
         if (!names.TrueForAll(IsName)) Fail(NameRule, Rfc4251Error.InvalidName);
         return names;
     }

@@ -31,7 +31,9 @@ public ref struct Rfc4251Writer(Span<byte> destination)
     /// <summary>Writes a <c>boolean</c>.</summary>
     public void WriteBoolean(bool value) => _output.Write(value ? (byte)1 : (byte)0);
 
-    /// <summary>Writes a <c>byte</c>, <c>uint32</c>, <c>uint64</c> or other integer, big-endian at its own width.</summary>
+    /// <summary>
+    /// Writes a <c>byte</c>, <c>uint32</c>, <c>uint64</c> or other integer, big-endian at its own width.
+    /// </summary>
     public void WriteInteger<T>(T value)
         where T : IBinaryInteger<T>, IMinMaxValue<T> =>
         value.TryWriteBigEndian(_output.Reserve(value.GetByteCount()), out _);

@@ -61,7 +61,9 @@ public sealed class SenaxFieldAttribute : Attribute
     public bool SkipDecode { get; set; }
 }
 
-/// <summary>Options for one variant: a type derived from a <see cref="SenaxAttribute"/> type, or an enum member.</summary>
+/// <summary>
+/// Options for one variant: a type derived from a <see cref="SenaxAttribute"/> type, or an enum member.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class | AttributeTargets.Field, Inherited = false)]
 public sealed class SenaxVariantAttribute : Attribute
 {

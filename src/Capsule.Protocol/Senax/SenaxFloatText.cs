@@ -12,7 +12,9 @@ internal static class SenaxFloatText
 
     public const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
 
-    /// <summary>.NET's parsers also take trailing NULs and their own words, so the characters are checked first.</summary>
+    /// <summary>
+    /// .NET's parsers also take trailing NULs and their own words, so the characters are checked first.
+    /// </summary>
     public static readonly SearchValues<byte> NumberCharacters = SearchValues.Create("0123456789+-.eE"u8);
 
     private static CultureInfo Invariant => CultureInfo.InvariantCulture;

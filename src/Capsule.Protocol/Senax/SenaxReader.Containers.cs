@@ -5,7 +5,9 @@ namespace Capsule.Protocol;
 
 public ref partial struct SenaxReader
 {
-    /// <summary>Reads an <c>Option</c>. None gives the default of <typeparamref name="T"/>, so make that nullable.</summary>
+    /// <summary>
+    /// Reads an <c>Option</c>. None gives the default of <typeparamref name="T"/>, so make that nullable.
+    /// </summary>
     public T? ReadOption<T>(SenaxRead<T> read) =>
         !Accept(SenaxTag.None) && Expect(SenaxTag.Some, "expected an option") ? ReadItem(read) : default;
 
@@ -132,7 +134,9 @@ public ref partial struct SenaxReader
         return length is null || count == (ulong)length ? Admit(count) : Refuse<int>("an array has another length");
     }
 
-    /// <summary>Charges declared items to the whole message, so nested counts cannot multiply what is allocated.</summary>
+    /// <summary>
+    /// Charges declared items to the whole message, so nested counts cannot multiply what is allocated.
+    /// </summary>
     private int Admit(ulong count)
     {
         if (Failed) return 0;

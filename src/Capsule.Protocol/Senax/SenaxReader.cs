@@ -16,7 +16,9 @@ public ref partial struct SenaxReader
     /// <summary>The deepest nesting of senax types, of JSON values and of skipped values.</summary>
     public const int MaxDepth = 128;
 
-    /// <summary>Packed unit structs take no bytes, so a message may declare this many more items than it has bytes.</summary>
+    /// <summary>
+    /// Packed unit structs take no bytes, so a message may declare this many more items than it has bytes.
+    /// </summary>
     private const int MaxEmptyItems = 4096;
 
     private readonly SenaxFormat _format;

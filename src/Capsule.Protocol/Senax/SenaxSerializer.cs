@@ -61,7 +61,9 @@ public static class SenaxSerializer
     }
 
     /// <summary>Writes a payload and returns its length, for <see cref="IPacket{TSelf}"/>.</summary>
-    /// <exception cref="ArgumentException">The message is longer than the destination, or than a frame holds.</exception>
+    /// <exception cref="ArgumentException">
+    /// The message is longer than the destination, or than a frame holds.
+    /// </exception>
     public static int WritePayload<T>(T value, Span<byte> destination, SenaxFormat format = default)
         where T : ISenax<T>
     {

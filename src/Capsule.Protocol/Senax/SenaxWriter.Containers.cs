@@ -15,7 +15,9 @@ public ref partial struct SenaxWriter
         WriteItems([value], write);
     }
 
-    /// <summary>Writes a tuple, whose <paramref name="count"/> items <paramref name="write"/> writes in order.</summary>
+    /// <summary>
+    /// Writes a tuple, whose <paramref name="count"/> items <paramref name="write"/> writes in order.
+    /// </summary>
     public void WriteTuple<T>(T value, int count, SenaxWrite<T> write)
     {
         _output.Write(SenaxTag.Tuple);

@@ -21,7 +21,9 @@ public sealed class ForTuplesAttribute(int min, int max) : Attribute
     /// <summary>The most elements.</summary>
     public int Max { get; } = max;
 
-    /// <summary>An interface that elements implement instead. Its members of the same names are the ones called.</summary>
+    /// <summary>
+    /// An interface that elements implement instead. Its members of the same names are the ones called.
+    /// </summary>
     public Type? Constraint { get; set; }
 
     /// <summary>Lets elements be of any type. Members then need <see cref="EachElementAttribute"/> or a body.</summary>
@@ -53,7 +55,9 @@ public enum CombineBy
     FirstFailure,
 }
 
-/// <summary>Says how a tuple combines the results of a member of a <see cref="ForTuplesAttribute"/> interface.</summary>
+/// <summary>
+/// Says how a tuple combines the results of a member of a <see cref="ForTuplesAttribute"/> interface.
+/// </summary>
 /// <param name="by">The rule.</param>
 [AttributeUsage(AttributeTargets.Method | AttributeTargets.Property)]
 public sealed class CombineAttribute(CombineBy by) : Attribute
@@ -69,7 +73,9 @@ public sealed class CombineAttribute(CombineBy by) : Attribute
 [AttributeUsage(AttributeTargets.GenericParameter)]
 public sealed class PerElementAttribute : Attribute;
 
-/// <summary>Makes a tuple call a static method of the interface for each element, instead of the element's member.</summary>
+/// <summary>
+/// Makes a tuple call a static method of the interface for each element, instead of the element's member.
+/// </summary>
 /// <param name="method">
 /// A method with the element's type as its type parameter. It takes the element, unless the member is static, and then
 /// the member's arguments.

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Capsule.Actors.Tests.Commands;
 
-/// <summary>Random requests, unplugs and telemetry. Each request carries its number, so the wire shows whose a frame is.</summary>
+/// <summary>
+/// Random requests, unplugs and telemetry. Each request carries its number, so the wire shows whose a frame is.
+/// </summary>
 public sealed class CommandModelTests
 {
     private const int Steps = 250;
@@ -45,7 +47,8 @@ public sealed class CommandModelTests
         Assert.Equal(Enum.GetValues<CommandState>().Except([CommandState.Queued]), ends.Order());
     }
 
-    private static async Task<Dictionary<int, Task<CommandProgressed>>> ActAtRandomAsync(TestStation station, Random random)
+    private static async Task<Dictionary<int, Task<CommandProgressed>>> ActAtRandomAsync(
+        TestStation station, Random random)
     {
         var asked = new Dictionary<int, Task<CommandProgressed>>();
         for (var number = 0; number < Steps; number++)
@@ -90,11 +93,14 @@ public sealed class CommandModelTests
         Assert.Same(end, steps[^1]);
 
         int Place(StationEvent happened) => history.FindIndex(other => ReferenceEquals(other, happened));
-        var writes = history.OfType<FrameWritten>().Where(frame => BitConverter.ToUInt16(frame.Payload.Span) == number).ToList();
-        Assert.All(writes, frame => Assert.True(Place(frame) < Place(end), $"request {number} was written after it ended"));
+        var writes = history.OfType<FrameWritten>()
+            .Where(frame => BitConverter.ToUInt16(frame.Payload.Span) == number).ToList();
+        Assert.All(
+            writes, frame => Assert.True(Place(frame) < Place(end), $"request {number} was written after it ended"));
         if (end.State != CommandState.Cancelled)
         {
-            Assert.Equal(end.State is CommandState.Sent or CommandState.Verified or CommandState.Unverified, writes.Count > 0);
+            Assert.Equal(
+                end.State is CommandState.Sent or CommandState.Verified or CommandState.Unverified, writes.Count > 0);
         }
 
         foreach (var frame in writes.Where(_ => end.Name != "abort"))
@@ -102,14 +108,19 @@ public sealed class CommandModelTests
             var before = history[..Place(frame)];
             Assert.InRange(writes.Count(other => other.Port == frame.Port), 1, end.Name == "idem" ? 3 : 1);
             Assert.True(end.Name == "idem" ? writes[0].Since(steps[0]) < Expires : frame.Since(steps[0]) < Expires);
-            Assert.DoesNotContain(before.Skip(Place(steps[0])), e => e is PortStateChanged change && change.Port == frame.Port);
+            Assert.DoesNotContain(
+                before.Skip(Place(steps[0])), e => e is PortStateChanged change && change.Port == frame.Port);
 
-            var aborts = before.OfType<CommandProgressed>().Where(step => step.Name == "abort").GroupBy(step => step.Request);
-            Assert.True(frame.Port != "a" || aborts.All(abort => abort.Last().IsFinal), $"request {number} left during an abort");
+            var aborts = before.OfType<CommandProgressed>().Where(step => step.Name == "abort")
+                .GroupBy(step => step.Request);
+            Assert.True(
+                frame.Port != "a" || aborts.All(abort => abort.Last().IsFinal),
+                $"request {number} left during an abort");
             if (end.Name == "guarded")
             {
                 var status = before.OfType<PacketReceived>().Last();
-                Assert.True(status.Payload.Span[0] < 2 && frame.Since(status) <= Ms(700), $"request {number} passed its guard");
+                Assert.True(
+                    status.Payload.Span[0] < 2 && frame.Since(status) <= Ms(700), $"request {number} passed its guard");
             }
         }
     }

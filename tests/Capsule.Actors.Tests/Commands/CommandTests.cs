@@ -90,7 +90,8 @@ public sealed class CommandTests : StationTestKit
     public async Task A_guard_names_the_value_that_is_missing_wrong_or_stale()
     {
         await StartAsync();
-        async Task<string> Refusal(bool confirm = true) => (await _station.Station.CommandAsync("fire", confirm)).Reason;
+        async Task<string> Refusal(bool confirm = true) =>
+            (await _station.Station.CommandAsync("fire", confirm)).Reason;
 
         Assert.Equal("status.valve has never been seen", await Refusal());
         await Radio.InjectAsync(Status, [0]);
@@ -140,7 +141,8 @@ public sealed class CommandTests : StationTestKit
     {
         await StartAsync();
 
-        var end = await _station.Station.CommandAsync(new CommandRequest("set") { Values = new Dictionary<string, string> { [field] = value } });
+        var end = await _station.Station.CommandAsync(
+            new CommandRequest("set") { Values = new Dictionary<string, string> { [field] = value } });
 
         Assert.Contains(refusal ?? "", end.Reason ?? "");
         await (refusal is null ? Radio.ExpectWrittenAsync(Set, [3, 1, 0, 0, 0, 0, 0, 0x20, 0]) : Radio.ExpectSilenceAsync(Seconds(1)));
@@ -150,7 +152,9 @@ public sealed class CommandTests : StationTestKit
     public async Task Commands_from_code_carry_their_packet()
     {
         var options = new CommandOptions { Ports = ["radio"] };
-        _station = await StartStationAsync(new StationBuilder().AddCommand("one", new Reading(1), options).AddCommand<Reading>("any", options), "radio");
+        _station = await StartStationAsync(
+            new StationBuilder().AddCommand("one", new Reading(1), options).AddCommand<Reading>("any", options),
+            "radio");
 
         Assert.True((await _station.Station.CommandAsync("one")).Succeeded);
         Assert.True((await _station.Station.CommandAsync(CommandRequest.For("any", new Reading(5)))).Succeeded);
@@ -206,7 +210,8 @@ public sealed class CommandTests : StationTestKit
     public async Task A_command_goes_before_routed_frames_that_wait()
     {
         await StartAsync();
-        await _station["box"].InjectBytesAsync([.. Enumerable.Repeat<byte[]>([0xFF, 0xFA, 50, 0, 0], 3).SelectMany(frame => frame)]);
+        await _station["box"].InjectBytesAsync(
+            [.. Enumerable.Repeat<byte[]>([0xFF, 0xFA, 50, 0, 0], 3).SelectMany(frame => frame)]);
 
         await _station.RequestAsync("open");
         await _station.AdvanceAsync(Seconds(1));

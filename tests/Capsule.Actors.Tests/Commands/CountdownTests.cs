@@ -3,12 +3,15 @@ using Capsule.Protocol;
 
 namespace Capsule.Actors.Tests.Commands;
 
-/// <summary>The sample launch station on pseudo-terminals. Its clock is virtual, so a slow machine changes nothing.</summary>
+/// <summary>
+/// The sample launch station on pseudo-terminals. Its clock is virtual, so a slow machine changes nothing.
+/// </summary>
 public sealed class CountdownTests : IAsyncLifetime, IDisposable
 {
     private const byte Armed = 1, Aborted = 6, On = 0xA5, Off = 0x5A;
 
-    private static readonly byte[] Fill = FrameEncoder.Encode(10, [0x20, On]), Toggle = FrameEncoder.Encode(10, [0x21, 1]);
+    private static readonly byte[] Fill = FrameEncoder.Encode(10, [0x20, On]), Toggle = FrameEncoder.Encode(
+        10, [0x21, 1]);
     private static readonly byte[] Abort = FrameEncoder.Encode(8, [5, On]), Marker = FrameEncoder.Encode(99, [99, 99]);
 
     private readonly PluggableDevice _radio = new(), _box = new();

@@ -18,7 +18,8 @@ public sealed class ChaosTests
     {
         var (random, builder, tap) = (new Random(seed), new StationBuilder(), new ReadCounter());
         var devices = Enumerable.Range(0, PortCount).Select(number => new NumberingDevice($"p{number}")).ToList();
-        devices.ForEach(device => builder.AddPort(device.Port, device.Device, new() { SendQueue = 8, SendExpires = Ms(300) }));
+        devices.ForEach(
+            device => builder.AddPort(device.Port, device.Device, new() { SendQueue = 8, SendExpires = Ms(300) }));
         await using var station = await TestStation.StartAsync(builder);
         station.Station.Core.Add(tap);
         devices.ForEach(device => station[device.Port].Faults.Options = EveryFault(random));
@@ -46,7 +47,8 @@ public sealed class ChaosTests
             var (stats, received) = (station[device.Port].Stats, packets[device.Port].ToList());
             Assert.Equal(tap.Bytes[device.Port], stats.FrameBytes + stats.NoiseBytes);
             Assert.Equal(received.Sum(packet => FrameEncoder.CodedLength(packet.Payload.Length)), stats.FrameBytes);
-            Assert.True(stats is { Restarts: > 0, NoiseBytes: > 0, BadChecksums: > 0 }, $"the faults missed {device.Port}");
+            Assert.True(
+                stats is { Restarts: > 0, NoiseBytes: > 0, BadChecksums: > 0 }, $"the faults missed {device.Port}");
             Assert.Contains(received, packet => packet.Time > calm);
             AssertInOrder([.. received.Select(packet => packet.Payload.ToArray())]);
             AssertInOrder(device.Heard);
@@ -75,11 +77,13 @@ public sealed class ChaosTests
     };
 
     // An eight-bit checksum lets some damage through, so a number is believed only with its seal.
-    private static byte[] Sealed(int number) => [.. BitConverter.GetBytes(number), .. BitConverter.GetBytes(unchecked(number * -1640531535) ^ 0x5BD1E995)];
+    private static byte[] Sealed(int number) =>
+        [.. BitConverter.GetBytes(number), .. BitConverter.GetBytes(unchecked(number * -1640531535) ^ 0x5BD1E995)];
 
     private static void AssertInOrder(List<byte[]> payloads)
     {
-        var numbers = payloads.Where(payload => payload.Length == 8 && payload.SequenceEqual(Sealed(BitConverter.ToInt32(payload))))
+        var numbers = payloads.Where(
+            payload => payload.Length == 8 && payload.SequenceEqual(Sealed(BitConverter.ToInt32(payload))))
             .Select(payload => BitConverter.ToInt32(payload)).ToList();
         Assert.NotEmpty(numbers);
         Assert.Equal(numbers.Order(), numbers);
@@ -91,7 +95,8 @@ public sealed class ChaosTests
         {
             var number = 0;
             Port = port;
-            Device.Every(Ms(40), () => Device.Emit(1, Sealed(number++))).On(1, (_, payload) => Heard.Add(payload.ToArray()));
+            Device.Every(Ms(40), () => Device.Emit(1, Sealed(number++)))
+                .On(1, (_, payload) => Heard.Add(payload.ToArray()));
         }
 
         public string Port { get; }

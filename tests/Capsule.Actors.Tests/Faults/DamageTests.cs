@@ -25,7 +25,8 @@ public sealed class DamageTests
                 CorruptLength = 0.1,
                 Noise = 0.1,
             };
-            byte[] stream = [.. payloads.SelectMany(payload => FrameEncoder.Encode(1, payload).Concat(payload.Take(2)))];
+            byte[] stream =
+                [.. payloads.SelectMany(payload => FrameEncoder.Encode(1, payload).Concat(payload.Take(2)))];
             Assert.Equal(Harm(options, [stream]), Harm(options, stream.Chunk(split)));
         });
 
@@ -35,7 +36,9 @@ public sealed class DamageTests
         var sure = new FaultOptions { Seed = seed };
         Assert.Equal(Frame, Harm(sure, [Frame]));
         Assert.Empty(Harm(sure with { DropByte = 1 }, [Frame]));
-        Assert.All(Harm(sure with { FlipBit = 1 }, [Frame]).Zip(Frame), pair => Assert.Equal(1, int.PopCount(pair.First ^ pair.Second)));
+        Assert.All(
+            Harm(sure with { FlipBit = 1 }, [Frame]).Zip(Frame),
+            pair => Assert.Equal(1, int.PopCount(pair.First ^ pair.Second)));
         Assert.Equal("hi"u8.ToArray(), Harm(sure with { DropFrame = 1 }, [Frame, [.. "hi"u8]]));
         Assert.Equal([.. Frame, .. Frame], Harm(sure with { DuplicateFrame = 1 }, [Frame]));
 
@@ -56,7 +59,8 @@ public sealed class DamageTests
     {
         var frames = Enumerable.Range(0, 10_000).Select(value => new Reading(value).ToFrame()).ToList();
 
-        var (one, two) = (Harm(new() { Seed = 1, DropFrame = 0.1 }, frames), Harm(new() { Seed = 2, DropFrame = 0.1 }, frames));
+        var (one, two) =
+            (Harm(new() { Seed = 1, DropFrame = 0.1 }, frames), Harm(new() { Seed = 2, DropFrame = 0.1 }, frames));
 
         Assert.InRange(one.Length / Frame.Length, 8900, 9100);
         Assert.NotEqual(one, two);
@@ -64,7 +68,8 @@ public sealed class DamageTests
 
     private static byte[] Harm(FaultOptions options, IEnumerable<byte[]> reads)
     {
-        var (damage, stream, output) = (new FaultScript(options).In.Damage, new Damage.Progress(Preamble.Default), new List<byte>());
+        var (damage, stream, output) =
+            (new FaultScript(options).In.Damage, new Damage.Progress(Preamble.Default), new List<byte>());
         foreach (var read in reads)
         {
             damage.Apply(read, stream, output);

@@ -67,7 +67,8 @@ public sealed class FaultTests : StationTestKit
         var heard = new List<int>();
         using var device = new SimulatedDevice().On<Reading>(reading => heard.Add(reading.Value));
         var station = await StartStationAsync(new StationBuilder().AddPort("radio", device));
-        station["radio"].Faults.Options = new() { Direction = FaultDirection.Out, Delay = Seconds(1), Aimed = [new(FrameFault.DuplicateFrame)] };
+        station["radio"].Faults.Options =
+            new() { Direction = FaultDirection.Out, Delay = Seconds(1), Aimed = [new(FrameFault.DuplicateFrame)] };
 
         Assert.True((await station.Station.SendAsync("radio", new Reading(1))).IsSent);
         Assert.True((await station.Station.SendAsync("radio", new Reading(2))).IsSent);
@@ -81,10 +82,12 @@ public sealed class FaultTests : StationTestKit
     public async Task A_real_device_can_be_wrapped_and_the_station_says_so_loudly()
     {
         using var device = new PluggableDevice();
-        var faults = new FaultInjector(SerialDevice.At(device.Path), new() { Aimed = [new(FrameFault.DropFrame)], Delay = Ms(5) });
+        var faults = new FaultInjector(
+            SerialDevice.At(device.Path), new() { Aimed = [new(FrameFault.DropFrame)], Delay = Ms(5) });
         await using var station = new StationBuilder().AddPacket<Reading>().AddPort("radio", faults).Build(Sys);
         using var events = station.Subscribe();
-        await EventFilter.Warning(contains: "FAULTS ARE BEING INJECTED on port radio").ExpectOneAsync(() => station.StartAsync());
+        await EventFilter.Warning(contains: "FAULTS ARE BEING INJECTED on port radio")
+            .ExpectOneAsync(() => station.StartAsync());
         await events.NextAsync<PortStateChanged>();
 
         await device.WriteAsync((byte[])[.. new Reading(1).ToFrame(), .. new Reading(2).ToFrame()]);

@@ -28,7 +28,8 @@ public sealed class HandlerTests : StationTestKit
     public async Task A_handler_gets_only_its_ports_and_ids()
     {
         var options = new SubscriptionOptions { Ports = ["a"], Ids = [2, 3] };
-        var station = await StartStationAsync(Builder.AddHandler<PacketReceived>("some", e => _seen.Enqueue(e.Id), options), "a", "b");
+        var station = await StartStationAsync(
+            Builder.AddHandler<PacketReceived>("some", e => _seen.Enqueue(e.Id), options), "a", "b");
 
         await station["a"].InjectAsync(1, []);
         await station["b"].InjectAsync(2, []);
@@ -43,7 +44,8 @@ public sealed class HandlerTests : StationTestKit
         var station = await StartStationAsync(
             Builder.AddHandler<PacketReceived<Reading>>("picky", e => _seen.Enqueue(10 / e.Packet.Value)), "radio");
 
-        await station["radio"].InjectBytesAsync([.. new[] { 0, 5, 0, 0, 2 }.SelectMany(value => new Reading(value).ToFrame())]);
+        await station["radio"].InjectBytesAsync(
+            [.. new[] { 0, 5, 0, 0, 2 }.SelectMany(value => new Reading(value).ToFrame())]);
 
         await AwaitAssertAsync(() => Assert.Equal([2, 5], _seen));
         Assert.Contains("picky threw DivideByZeroException", Assert.Single(station.All<ErrorReported>()).Reason);
@@ -69,12 +71,14 @@ public sealed class HandlerTests : StationTestKit
     public async Task Only_a_blocked_handler_and_a_reader_who_never_reads_lose_data_and_it_is_counted()
     {
         using var release = new ManualResetEventSlim();
-        var (device, entered) = (new MemoryDevice(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (device, entered) =
+            (new MemoryDevice(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
         await using var station = Builder.AddPort("radio", device).AddHandler<PacketReceived>(
             "stuck", _ => { entered.TrySetResult(); release.Wait(); }, new() { Capacity = 10 }).Build(Sys);
         await station.StartAsync();
         await station.WaitUntilOpenAsync("radio");
-        using EventSubscription deaf = station.Subscribe(new() { Name = "deaf", Capacity = 100 }), healthy = station.Subscribe();
+        using EventSubscription deaf =
+            station.Subscribe(new() { Name = "deaf", Capacity = 100 }), healthy = station.Subscribe();
 
         device.EmitBytes(new Reading(0).ToFrame());
         await entered.Task.WaitAsync(Stuck);

@@ -5,7 +5,8 @@ public sealed class FailureTests : StationTestKit
 {
     private static readonly Dictionary<string, Func<TestStation, Task>> Failing = new()
     {
-        ["Expected a matching Reading within 10s"] = station => station.ExpectPacketAsync<Reading>(reading => reading.Value == 2),
+        ["Expected a matching Reading within 10s"] = station =>
+            station.ExpectPacketAsync<Reading>(reading => reading.Value == 2),
         ["Expected a Reading within 1s"] = async station =>
         {
             await station.ExpectPacketAsync<Reading>();
@@ -19,11 +20,14 @@ public sealed class FailureTests : StationTestKit
         ["Expected a TextReceived within"] = station => station.ExpectEventAsync<TextReceived>(),
         ["Expected no Reading for 1s, but got: radio -> Reading { Value = 1 }"] = station =>
             station.ExpectNoEventAsync<PacketReceived<Reading>>(Seconds(1)),
-        ["Expected a Reading to be written on radio, but the next frame was id 9 [05]"] = station => station["radio"].ExpectWrittenAsync<Reading>(),
-        ["Expected id 7 [01000000] to be written on radio, but"] = station => station["radio"].ExpectWrittenAsync(new Reading(1)),
+        ["Expected a Reading to be written on radio, but the next frame was id 9 [05]"] = station =>
+            station["radio"].ExpectWrittenAsync<Reading>(),
+        ["Expected id 7 [01000000] to be written on radio, but"] = station =>
+            station["radio"].ExpectWrittenAsync(new Reading(1)),
         ["Expected id 9 [06] to be written on radio, but"] = station => station["radio"].ExpectWrittenAsync(9, [6]),
         ["Expected id 9 to be written on pad within"] = station => station["pad"].ExpectWrittenAsync(9),
-        ["Expected silence on radio for 1s, but got: radio <- id 9 [05]"] = station => station["radio"].ExpectSilenceAsync(Seconds(1)),
+        ["Expected silence on radio for 1s, but got: radio <- id 9 [05]"] = station =>
+            station["radio"].ExpectSilenceAsync(Seconds(1)),
         ["Expected radio to be open within"] = station => station["radio"].ExpectStateAsync(PortState.Open),
         ["Expected radio to be down within"] = station => station["radio"].ExpectRestartAsync(),
         ["Expected radio to open again within"] = async station =>
@@ -33,8 +37,10 @@ public sealed class FailureTests : StationTestKit
         },
         ["Expected command go to end as verified, but got: command go: unverified (tank.bar == 1 was not seen"] = station =>
             station.ExpectCommandAsync("go", CommandState.Verified),
-        ["Expected command go to end as verified within 1s"] = station => station.ExpectCommandAsync("go", CommandState.Verified, Seconds(1)),
-        ["Expected rig slow to end within 1s"] = station => station.RunAsync(new Rig("slow").Wait(Seconds(2)), within: Seconds(1)),
+        ["Expected command go to end as verified within 1s"] = station =>
+            station.ExpectCommandAsync("go", CommandState.Verified, Seconds(1)),
+        ["Expected rig slow to end within 1s"] = station =>
+            station.RunAsync(new Rig("slow").Wait(Seconds(2)), within: Seconds(1)),
     };
 
     public static TheoryData<string> Reasons => [.. Failing.Keys];
@@ -75,7 +81,8 @@ public sealed class FailureTests : StationTestKit
         }));
 
         Assert.Equal([1, 2, 3], tried);
-        Assert.Equal("Seed 3 is the first of 10 to fail; set CAPSULE_SEED=3 to run it alone.\ntoo lucky", failure.Message);
+        Assert.Equal(
+            "Seed 3 is the first of 10 to fail; set CAPSULE_SEED=3 to run it alone.\ntoo lucky", failure.Message);
     }
 
     [Fact]
@@ -90,7 +97,8 @@ public sealed class FailureTests : StationTestKit
             }),
             "radio");
         station.Patience = Stuck;
-        using var timeIsUp = station.Clock.CreateTimer(_ => release.SetResult(), null, Seconds(1), Timeout.InfiniteTimeSpan);
+        using var timeIsUp = station.Clock.CreateTimer(
+            _ => release.SetResult(), null, Seconds(1), Timeout.InfiniteTimeSpan);
 
         await station["radio"].InjectAsync(1, []);
 

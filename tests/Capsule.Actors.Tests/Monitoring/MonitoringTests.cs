@@ -105,8 +105,10 @@ public sealed class MonitoringTests : IAsyncLifetime, IEventSink
     {
         await _clock.AdvanceAsync(TimeSpan.FromMinutes(1));
 
-        Assert.True(_station.StatusOf("tank") is { Latest: null, Age: null, IsStale: false } status && status["bar"] is null);
-        Assert.Contains("did you mean 'tank'?", Assert.Throws<KeyNotFoundException>(() => _station.StatusOf("tnak")).Message);
+        Assert.True(
+            _station.StatusOf("tank") is { Latest: null, Age: null, IsStale: false } status && status["bar"] is null);
+        Assert.Contains(
+            "did you mean 'tank'?", Assert.Throws<KeyNotFoundException>(() => _station.StatusOf("tnak")).Message);
     }
 
     [Fact]

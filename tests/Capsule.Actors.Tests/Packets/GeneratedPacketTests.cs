@@ -86,7 +86,8 @@ public sealed partial class GeneratedPacketTests
     internal readonly record struct Wind(float Speed, short Heading);
 
     [Packet(1)]
-    internal readonly partial record struct Status([Bits(12)] ushort Seq, [Bits(1)] Phase Phase, [Bits(3)] sbyte Trim, Wind Wind);
+    internal readonly partial record struct Status(
+        [Bits(12)] ushort Seq, [Bits(1)] Phase Phase, [Bits(3)] sbyte Trim, Wind Wind);
 
     [Packet(2, BigEndian = true)]
     internal sealed partial record Network(

@@ -59,7 +59,8 @@ public sealed class PacketSettingsTests : IDisposable
     [InlineData("{ closed = 0, open = 1 }", "open")]
     public void Ids_and_enums_come_from_the_header_or_the_settings(string names, string name)
     {
-        var packet = Plan($"p {{ id = \"Link::Flight\", struct = flight_t, fields.state.enum = {names} }}").Packets.Single();
+        var packet = Plan($"p {{ id = \"Link::Flight\", struct = flight_t, fields.state.enum = {names} }}")
+            .Packets.Single();
 
         Assert.Equal((12, name), (packet.Id, (string)packet.ReadField([1, .. new byte[11]], "state")));
     }

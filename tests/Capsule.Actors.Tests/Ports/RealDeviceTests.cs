@@ -43,17 +43,20 @@ public sealed class RealDeviceTests : IDisposable
         var next = new int[8];
         foreach (var frame in (await reading).Chunk(205))
         {
-            Assert.Equal(FrameEncoder.Encode(frame[2], Enumerable.Repeat((byte)next[frame[2]]++, 200).ToArray()), frame);
+            Assert.Equal(
+                FrameEncoder.Encode(frame[2], Enumerable.Repeat((byte)next[frame[2]]++, 200).ToArray()), frame);
         }
     }
 
     [Fact]
     public async Task A_device_that_stops_reading_fills_a_bounded_queue_and_every_send_ends_when_the_station_stops()
     {
-        await using var station = await StartAsync(new PortOptions { SendQueue = 16, SendExpires = TimeSpan.FromHours(1) });
+        await using var station = await StartAsync(
+            new PortOptions { SendQueue = 16, SendExpires = TimeSpan.FromHours(1) });
 
         List<Task<SendResult>> sends = [];
-        while (sends.Count(send => !send.IsCompleted) < 17 || sends[^1] is not { IsCompleted: true, Result.State: SendState.Refused })
+        while (sends.Count(send => !send.IsCompleted) < 17
+            || sends[^1] is not { IsCompleted: true, Result.State: SendState.Refused })
         {
             sends.Add(station.SendAsync("radio", 1, new byte[255]));
             await station.Core.Loop.IdleAsync();

@@ -131,7 +131,9 @@ public sealed class SupervisionTests : StationTestKit
         await station.Station.PausePortAsync("radio");
         await station.AdvanceAsync(TimeSpan.FromHours(1));
         Assert.False(device.IsOpen);
-        Assert.Equal(new SendResult(SendState.Refused, "port radio is paused"), await station.Station.SendAsync("radio", new Reading(1)));
+        Assert.Equal(
+            new SendResult(SendState.Refused, "port radio is paused"),
+            await station.Station.SendAsync("radio", new Reading(1)));
 
         await station.Station.ResumePortAsync("radio");
         await station["radio"].ExpectStateAsync(PortState.Open, within: TimeSpan.Zero);

@@ -76,7 +76,9 @@ public sealed class RigTests : StationTestKit
         await station["bench"].ExpectStateAsync(PortState.Down, within: TimeSpan.Zero);
         await interrupt.CancelAsync();
 
-        Assert.Equal(["interrupted", null, "no meter", "sent"], (await running.WaitAsync(Stuck)).Steps.Select(step => step.Detail));
+        Assert.Equal(
+            ["interrupted", null, "no meter", "sent"],
+            (await running.WaitAsync(Stuck)).Steps.Select(step => step.Detail));
         await station["bench"].ExpectWrittenAsync(Safe);
     }
 
@@ -107,7 +109,8 @@ public sealed class RigTests : StationTestKit
     {
         var station = await StartAsync();
 
-        var error = await Assert.ThrowsAsync<SettingsException>(() => station.RunAsync(Script($"{{ command = safe }}\n{step}")));
+        var error = await Assert.ThrowsAsync<SettingsException>(
+            () => station.RunAsync(Script($"{{ command = safe }}\n{step}")));
 
         Assert.StartsWith("test.rig:2:", error.Message);
         Assert.Contains(reason, error.Message);
@@ -123,8 +126,11 @@ public sealed class RigTests : StationTestKit
         (await (await StartAsync()).RunAsync(rig)).WriteJUnit(xml);
 
         var suite = XDocument.Load(new MemoryStream(xml.ToArray())).Root.Element("testsuite");
-        Assert.Equal(["a <b> \uFFFD", "3", "1", "0", "1"], suite.Attributes().Take(5).Select(attribute => attribute.Value));
-        Assert.Equal(["system-out", "failure", "skipped"], suite.Elements().Select(test => test.Elements().Single().Name.LocalName));
+        Assert.Equal(
+            ["a <b> \uFFFD", "3", "1", "0", "1"], suite.Attributes().Take(5).Select(attribute => attribute.Value));
+        Assert.Equal(
+            ["system-out", "failure", "skipped"],
+            suite.Elements().Select(test => test.Elements().Single().Name.LocalName));
     }
 
     protected override void AfterAll()

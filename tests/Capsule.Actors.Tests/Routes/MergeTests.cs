@@ -16,7 +16,8 @@ public sealed class MergeTests : StationTestKit
     [InlineData("a1 a1 b1 b1", "11", 2, 0, 2, 0)]
     [InlineData("a1 b1 b1", "11", 1, 0, 2, 1)]
     [InlineData("a1 - - b1", "11", 1, 1, 1, 1)]
-    public async Task Each_transmission_comes_out_once(string heard, string merged, int byA, int onlyA, int byB, int onlyB)
+    public async Task Each_transmission_comes_out_once(
+        string heard, string merged, int byA, int onlyA, int byB, int onlyB)
     {
         var station = await StartStationAsync(StationWith(Sections));
 
@@ -29,15 +30,19 @@ public sealed class MergeTests : StationTestKit
 
         var packets = station.All<PacketReceived>().Where(packet => packet.Port == "both").ToList();
         var stats = station.Station.Stats;
-        Assert.Equal(merged, string.Concat(packets.Select(packet => packet.Definition.ReadField(packet.Payload.Span, "seq"))));
+        Assert.Equal(
+            merged, string.Concat(packets.Select(packet => packet.Definition.ReadField(packet.Payload.Span, "seq"))));
         Assert.Equal([new(byA, onlyA), new(byB, onlyB)], stats.Merges["both"].Values);
-        Assert.Equal((merged.Length, merged.Length, 0), (stats.Packets["p"].Received, stats.Ports["gui"].FramesOut, stats.Ports["a"].FramesOut));
+        Assert.Equal(
+            (merged.Length, merged.Length, 0),
+            (stats.Packets["p"].Received, stats.Ports["gui"].FramesOut, stats.Ports["a"].FramesOut));
     }
 
     [Fact]
     public async Task A_frame_comes_out_at_its_first_arrival_and_counts_once_where_it_is_defined_on_every_port()
     {
-        var station = await StartStationAsync(new StationBuilder().AddPacket<Reading>().AddMerge("both", ["a", "b"]), "a", "b");
+        var station = await StartStationAsync(
+            new StationBuilder().AddPacket<Reading>().AddMerge("both", ["a", "b"]), "a", "b");
 
         await station["b"].InjectAsync(new Reading(5));
         await station.ExpectEventAsync<PacketReceived<Reading>>(e => e.Port == "both", within: TimeSpan.Zero);

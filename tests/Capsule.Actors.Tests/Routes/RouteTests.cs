@@ -40,9 +40,11 @@ public sealed class RouteTests : StationTestKit
 
         await station.AdvanceAsync(Seconds(5));
 
-        Assert.Equal([0, 7, 8, 9], station.All<FrameWritten>().Where(frame => frame.Port == "slow").Select(frame => frame.Id));
+        Assert.Equal(
+            [0, 7, 8, 9], station.All<FrameWritten>().Where(frame => frame.Port == "slow").Select(frame => frame.Id));
         Assert.Equal(10, station["fast"].Stats.FramesOut);
-        Assert.Equal((6, 0), (station.Station.Stats.Dropped["route:slow"], station.Station.Stats.Dropped["route:fast"]));
+        Assert.Equal(
+            (6, 0), (station.Station.Stats.Dropped["route:slow"], station.Station.Stats.Dropped["route:fast"]));
     }
 
     [Theory]

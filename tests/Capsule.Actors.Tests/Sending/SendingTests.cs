@@ -38,7 +38,9 @@ public sealed class SendingTests : StationTestKit
         await station.AdvanceAsync(Seconds(3));
 
         Assert.All(await sends, result => Assert.True(result.IsSent));
-        Assert.Equal(milliseconds.Select(at => Ms(at)), station.All<FrameWritten>().Select(frame => new TimeSpan(frame.Stamp.Timestamp)));
+        Assert.Equal(
+            milliseconds.Select(at => Ms(at)),
+            station.All<FrameWritten>().Select(frame => new TimeSpan(frame.Stamp.Timestamp)));
     }
 
     [Fact]
@@ -53,7 +55,8 @@ public sealed class SendingTests : StationTestKit
         await station["radio"].ExpectRestartAsync();
 
         await station["radio"].ExpectSilenceAsync(Seconds(60));
-        Assert.Equal([SendState.Sent, SendState.Failed, SendState.Failed], (await sends).Select(result => result.State));
+        Assert.Equal(
+            [SendState.Sent, SendState.Failed, SendState.Failed], (await sends).Select(result => result.State));
     }
 
     [Fact]
@@ -68,7 +71,8 @@ public sealed class SendingTests : StationTestKit
 
         await station["radio"].ExpectWrittenAsync(new Reading(0));
         await station["radio"].ExpectSilenceAsync(Seconds(60));
-        Assert.Equal([SendState.Sent, SendState.Expired, SendState.Expired], (await sends).Select(result => result.State));
+        Assert.Equal(
+            [SendState.Sent, SendState.Expired, SendState.Expired], (await sends).Select(result => result.State));
     }
 
     [Fact]
@@ -101,7 +105,9 @@ public sealed class SendingTests : StationTestKit
     }
 
     private static Task<SendResult[]> Send(TestStation station, int count) =>
-        Task.WhenAll(Enumerable.Range(0, count).Select(value => station.Station.SendAsync("radio", new Reading(value))));
+        Task.WhenAll(
+            Enumerable.Range(0, count).Select(value => station.Station.SendAsync("radio", new Reading(value))));
 
-    private Task<TestStation> StartAsync(string keys) => StartStationAsync(StationWith($"ports.radio {{ serial = none \n {keys} }}"));
+    private Task<TestStation> StartAsync(string keys) =>
+        StartStationAsync(StationWith($"ports.radio {{ serial = none \n {keys} }}"));
 }

@@ -68,7 +68,8 @@ public sealed class HoconTests : IDisposable
     public void Reads_files_as_editors_save_them(int codePage, bool mark, string lineEnd)
     {
         var encoding = Encoding.GetEncoding(codePage);
-        byte[] bytes = [.. mark ? encoding.Preamble : [], .. encoding.GetBytes($"a = 1{lineEnd}unit = \"°C\"{lineEnd}")];
+        byte[] bytes =
+            [.. mark ? encoding.Preamble : [], .. encoding.GetBytes($"a = 1{lineEnd}unit = \"°C\"{lineEnd}")];
 
         var root = SettingsFile.Load(_folder.Write("a.conf", bytes));
 
@@ -112,7 +113,8 @@ public sealed class HoconTests : IDisposable
         Refused("grow beyond", "a0 = x\n" + Lines(50, i => $"a{i + 1} = [${{a{i}}}, ${{a{i}}}]"));
         Refused("grow beyond", $"a = {new string('x', 1 << 20)}\n" + Lines(100, i => $"b{i} = ${{a}}"));
 
-        static string Lines(int count, Func<int, string> line) => string.Join('\n', Enumerable.Range(0, count).Select(line));
+        static string Lines(int count, Func<int, string> line) =>
+            string.Join('\n', Enumerable.Range(0, count).Select(line));
 
         void Refused(string reason, string text) => Assert.Contains(
             reason, Assert.Throws<SettingsException>(() => SettingsFile.Load(_folder.Write("a.conf", text))).Reason);

@@ -20,7 +20,8 @@ public sealed class SettingsValueTests
             Assert.Equal([1.5, -0.001, 16], Value("[1.5, -1e-3, 0x10]").AsList(v => v.AsNumber()));
             Assert.Equal([300_000, 300_000, 5000, 1500, 100, 0.25],
                 Value("[5min, 5 MIN, 5 sec, 1.5s, 100, 250us]").AsList(v => v.AsDuration().TotalMilliseconds));
-            Assert.Equal([4096, 1000, 1536, 1 << 20, 255], Value("[4096, 1kB, 1.5 KIB, 1M, 0xFF]").AsList(v => v.AsSize()));
+            Assert.Equal(
+                [4096, 1000, 1536, 1 << 20, 255], Value("[4096, 1kB, 1.5 KIB, 1M, 0xFF]").AsList(v => v.AsSize()));
             Assert.Equal([true, true, false, false], Value("[True, on, OFF, no]").AsList(v => v.AsBoolean()));
             Assert.Equal(DayOfWeek.Friday, Value("FRIDAY").AsEnum<DayOfWeek>());
         }

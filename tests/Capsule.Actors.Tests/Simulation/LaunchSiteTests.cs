@@ -7,7 +7,8 @@ public sealed class LaunchSiteTests
     [Theory]
     [InlineData(0, 150, 600)]
     [InlineData(30, 700, 3000)]
-    public void A_flight_goes_through_its_states_higher_on_a_fuller_tank(int fillSeconds, int lowestApogee, int highestApogee)
+    public void A_flight_goes_through_its_states_higher_on_a_fuller_tank(
+        int fillSeconds, int lowestApogee, int highestApogee)
     {
         var site = new LaunchSite();
         site.PadHears(new(OrderCode.Fill, Switch.On));

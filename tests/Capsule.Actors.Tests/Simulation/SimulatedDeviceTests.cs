@@ -41,7 +41,8 @@ public sealed class SimulatedDeviceTests : StationTestKit
     {
         using var folder = new TempFolder();
         using var device = Counter.ServeOnTerminal(folder.PathOf("tty"));
-        await using var station = await new StationBuilder().AddPacket<Reading>().AddSerialPort("rig", folder.PathOf("tty")).StartAsync();
+        await using var station = await new StationBuilder().AddPacket<Reading>()
+            .AddSerialPort("rig", folder.PathOf("tty")).StartAsync();
         using var events = station.Subscribe();
         await events.NextAsync<PacketReceived<Reading>>();
 

@@ -41,7 +41,8 @@ public sealed class HostingTests : IDisposable
         builder.Services.AddCapsule(station => station.AddPort("radio", device).AddPacket<Reading>());
         using var host = builder.Build();
         var station = host.Services.GetRequiredService<Station>();
-        var readings = station.ReadAllAsync<Reading>(_patience.Token).Select(e => (e.Port, e.Packet.Value)).ToListAsync();
+        var readings = station.ReadAllAsync<Reading>(_patience.Token).Select(e => (e.Port, e.Packet.Value))
+            .ToListAsync();
         await host.StartAsync(_patience.Token);
         await station.WaitUntilOpenAsync("radio", _patience.Token);
 
@@ -68,6 +69,7 @@ public sealed class HostingTests : IDisposable
     private sealed class Multiplier : ReceiveActor
     {
         public Multiplier(Station station, Factor factor) =>
-            ReceiveAsync<PacketReceived<Reading>>(e => station.SendAsync(e.Port, new Reading(e.Packet.Value * factor.Value)));
+            ReceiveAsync<PacketReceived<Reading>>(
+                e => station.SendAsync(e.Port, new Reading(e.Packet.Value * factor.Value)));
     }
 }

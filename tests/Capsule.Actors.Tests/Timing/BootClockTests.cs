@@ -8,7 +8,8 @@ public sealed class BootClockTests
     [Fact]
     public async Task A_stations_timestamps_are_the_machines_uptime()
     {
-        static double Uptime() => double.Parse(File.ReadAllText("/proc/uptime").Split(' ')[0], CultureInfo.InvariantCulture);
+        static double Uptime() =>
+            double.Parse(File.ReadAllText("/proc/uptime").Split(' ')[0], CultureInfo.InvariantCulture);
         await using var station = new StationBuilder().Build();
 
         var (before, now, after) = (Uptime(), station.Time.GetElapsedTime(0).TotalSeconds, Uptime());

@@ -136,7 +136,8 @@ public sealed class SerialTests : SerialContract
         near.Connect(address);
         near.Blocking = false;
         var far = Own(listener.Accept());
-        await using var transport = new FileTransport(StationLoop.Shared, () => new("wire", (int)near.Handle, _ => { }), 16);
+        await using var transport = new FileTransport(
+            StationLoop.Shared, () => new("wire", (int)near.Handle, _ => { }), 16);
         await transport.OpenAsync(default);
 
         var writing = transport.WriteAsync(new byte[100]).AsTask();

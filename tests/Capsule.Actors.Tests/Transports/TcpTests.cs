@@ -34,7 +34,9 @@ public sealed class TcpClientTests : FlowControlledTransportContract
         var silent = Own(new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp));
         silent.Bind(new IPEndPoint(IPAddress.Loopback, 0));
 
-        Assert.Contains($"nothing listens at {silent.LocalEndPoint}", await WhyNotAsync(Network.TcpClient($"{silent.LocalEndPoint}")));
+        Assert.Contains(
+            $"nothing listens at {silent.LocalEndPoint}",
+            await WhyNotAsync(Network.TcpClient($"{silent.LocalEndPoint}")));
     }
 
     [Fact]

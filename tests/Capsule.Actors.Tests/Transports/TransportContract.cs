@@ -43,7 +43,8 @@ public abstract class TransportContract : IAsyncLifetime
     public async Task Frames_leave_whole_and_in_order_while_a_read_waits()
     {
         var (transport, far) = await ConnectAsync();
-        var frames = Enumerable.Range(0, 40).Select(n => Enumerable.Range(n, 260).Select(i => (byte)i).ToArray()).ToList();
+        var frames = Enumerable.Range(0, 40)
+            .Select(n => Enumerable.Range(n, 260).Select(i => (byte)i).ToArray()).ToList();
         var reading = ReadAsync(transport, Good.Length);
         var arriving = far.ReadAsync(frames.Count * 260);
 
@@ -90,7 +91,8 @@ public abstract class TransportContract : IAsyncLifetime
             var opening = transport.OpenAsync(default).AsTask();
             await Task.WhenAny(opening, Task.Delay(i % 2));
             await transport.DisposeAsync();
-            Assert.True(await Record.ExceptionAsync(() => opening) is null or IOException { Message: "the port was closed" });
+            Assert.True(
+                await Record.ExceptionAsync(() => opening) is null or IOException { Message: "the port was closed" });
         }
 
         await OpenAsync();

@@ -77,7 +77,8 @@ public sealed class UdpListenerTests : UdpContract
     {
         var transport = await OpenAsync();
         Assert.NotNull(transport.Refusal);
-        var (gone, first, second) = (await AttachAsync(transport), await AttachAsync(transport), await AttachAsync(transport));
+        var (gone, first, second) =
+            (await AttachAsync(transport), await AttachAsync(transport), await AttachAsync(transport));
 
         gone.Leave();
         await transport.WriteAsync(Good);

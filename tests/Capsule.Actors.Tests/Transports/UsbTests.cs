@@ -62,7 +62,8 @@ public sealed class UsbTests : FlowControlledTransportContract
     protected override Task<FarEnd> AttachAsync(ITransport transport) =>
         Task.FromResult(new FarEnd(bytes => _device.WriteAsync(bytes), _device.ReadAsync, _device.Unplug));
 
-    private ITransportFactory ByUsb(string identity) => SerialDevice.ByUsb(UsbIdentity.Parse(identity), new(), _catalog);
+    private ITransportFactory ByUsb(string identity) =>
+        SerialDevice.ByUsb(UsbIdentity.Parse(identity), new(), _catalog);
 
     // As the kernel lays it out: an adapter's port is one folder further from its USB device than a modem's.
     private PluggableDevice Plug(string name, string socket, string identity, int number = 0, bool own = true)

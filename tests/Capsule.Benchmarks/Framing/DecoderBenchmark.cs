@@ -33,7 +33,8 @@ internal sealed class DecoderBenchmark : IBenchmark
 
         var costs = Micro.Compare(work);
         report.Figure($"{what}: FrameDecoder", stream.Length / costs[0].Nanoseconds * 1000, "MB/s");
-        report.AtLeast("  against a byte-at-a-time state machine", costs[1].Nanoseconds / costs[0].Nanoseconds, 5, "times");
+        report.AtLeast(
+            "  against a byte-at-a-time state machine", costs[1].Nanoseconds / costs[0].Nanoseconds, 5, "times");
         report.AtMost("  allocated", costs[0].Bytes, 0, "bytes");
     }
 

@@ -40,7 +40,8 @@ internal sealed class Child : IDisposable
     }
 
     public string ReadLine() =>
-        _process.StandardOutput.ReadLine() ?? throw new InvalidOperationException($"{_process.StartInfo.FileName} ended early.");
+        _process.StandardOutput.ReadLine()
+            ?? throw new InvalidOperationException($"{_process.StartInfo.FileName} ended early.");
 
     public string ReadUntil(string part)
     {

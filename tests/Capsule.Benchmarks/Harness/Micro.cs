@@ -19,7 +19,8 @@ internal static class Micro
     public static Cost[] Compare(params Func<long>[] work)
     {
         Array.ForEach(work, one => Measure(one, WarmUp));
-        var rounds = Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(work, one => Measure(one, Round))).ToList();
+        var rounds = Enumerable.Range(0, Rounds)
+            .Select(_ => Array.ConvertAll(work, one => Measure(one, Round))).ToList();
         return [.. work.Select((_, i) => rounds.Select(round => round[i]).OrderBy(c => c.Nanoseconds).ElementAt(Rounds / 2))];
     }
 

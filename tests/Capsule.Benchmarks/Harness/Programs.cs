@@ -5,10 +5,13 @@ namespace Capsule.Benchmarks;
 /// <summary>The programs that are measured, each built once, at first use, into <c>artifacts/benchmarks</c>.</summary>
 internal static class Programs
 {
-    private static readonly string Root = Assembly.GetExecutingAssembly().GetCustomAttributes<AssemblyMetadataAttribute>()
+    private static readonly string Root = Assembly.GetExecutingAssembly()
+        .GetCustomAttributes<AssemblyMetadataAttribute>()
         .Single(metadata => metadata.Key == "RepositoryRoot").Value!;
 
-    /// <summary>The tool as users have it: packed and installed. CAPSULE_TOOL names one that is installed already.</summary>
+    /// <summary>
+    /// The tool as users have it: packed and installed. CAPSULE_TOOL names one that is installed already.
+    /// </summary>
     public static string Tool => field ??= Environment.GetEnvironmentVariable("CAPSULE_TOOL") ?? Install();
 
     public static string Wire => field ??= Compile();
@@ -16,7 +19,8 @@ internal static class Programs
     public static string Baselines => field ??= Publish("plain");
 
     /// <summary>Compiled ahead of time, as the tool is.</summary>
-    public static string PrecompiledBaselines => field ??= Publish("precompiled", "-p:PublishReadyToRun=true", "--use-current-runtime");
+    public static string PrecompiledBaselines =>
+        field ??= Publish("precompiled", "-p:PublishReadyToRun=true", "--use-current-runtime");
 
     public static string Source(string path) => Path.Join(Root, path);
 
@@ -45,7 +49,9 @@ internal static class Programs
     private static string Publish(string name, params string[] options)
     {
         var folder = Fresh(name);
-        Child.Run("dotnet", ["publish", Source("tests/Capsule.Baselines"), "-o", folder, "--disable-build-servers", .. options]);
+        Child.Run(
+            "dotnet",
+            ["publish", Source("tests/Capsule.Baselines"), "-o", folder, "--disable-build-servers", .. options]);
         return Path.Join(folder, "Capsule.Baselines");
     }
 }

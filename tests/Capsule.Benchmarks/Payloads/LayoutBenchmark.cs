@@ -3,7 +3,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Capsule.Benchmarks;
 
-/// <summary>The generated reader of the sample <c>flight_t</c> against shifts and masks written for it by hand.</summary>
+/// <summary>
+/// The generated reader of the sample <c>flight_t</c> against shifts and masks written for it by hand.
+/// </summary>
 internal sealed class LayoutBenchmark : IBenchmark
 {
     private const int Packets = 1024, Size = 13;

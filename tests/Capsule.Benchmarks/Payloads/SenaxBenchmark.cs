@@ -19,7 +19,9 @@ public sealed partial record Flight(
     [property: Key(9)] int[] Acceleration,
     [property: Key(10)] ushort? Millivolts);
 
-/// <summary>Generated senax pack against MessagePack-CSharp, writing to one kind of buffer and reading from memory.</summary>
+/// <summary>
+/// Generated senax pack against MessagePack-CSharp, writing to one kind of buffer and reading from memory.
+/// </summary>
 internal sealed class SenaxBenchmark : IBenchmark
 {
     private const int Records = 64;

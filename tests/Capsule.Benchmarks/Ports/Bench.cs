@@ -55,7 +55,9 @@ internal sealed class Bench(int ports, int payload = 32) : IDisposable
         return tool;
     }
 
-    /// <summary>Stops the tool, and gives how many of the device's frames it did not deliver as typed packets.</summary>
+    /// <summary>
+    /// Stops the tool, and gives how many of the device's frames it did not deliver as typed packets.
+    /// </summary>
     public double FramesLostBy(Child tool)
     {
         var written = Device.Ask($"drain")[0];

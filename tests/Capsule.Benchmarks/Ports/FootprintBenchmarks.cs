@@ -34,7 +34,8 @@ internal sealed class IdleBenchmark : IBenchmark
 }
 
 [Packet(1)]
-internal readonly partial record struct Sample(uint Time, float Altitude, float A, float B, float C, float D, float E, float F);
+internal readonly partial record struct Sample(
+    uint Time, float Altitude, float A, float B, float C, float D, float E, float F);
 
 /// <summary>In this process, where the collector can be asked: from the terminal to a handler's typed event.</summary>
 internal sealed class AllocationBenchmark : IBenchmark
@@ -47,7 +48,8 @@ internal sealed class AllocationBenchmark : IBenchmark
     {
         using var bench = new Bench(ports: 16);
         var builder = new StationBuilder().FromFile(bench.Settings()).AddPacket<Sample>();
-        await using var station = await builder.AddHandler<PacketReceived<Sample>>("count", _ => _delivered++).StartAsync();
+        await using var station = await builder.AddHandler<PacketReceived<Sample>>("count", _ => _delivered++)
+            .StartAsync();
 
         report.AtMost("a packet delivered, one in each read", Measure(bench, $"pace 200 1 3"), 150, "bytes");
         report.AtMost("a packet delivered, 100 in each read", Measure(bench, $"pace 20000 100 3"), 150, "bytes");

@@ -15,11 +15,13 @@ internal sealed class PacingBenchmark : IBenchmark
     {
         var spaced = await GapsAsync(new() { MinInterval = TimeSpan.FromMilliseconds(Interval) });
         report.AtLeast("min-interval of 20 ms: the shortest gap", spaced[0], Interval, "ms");
-        report.AtMost("min-interval of 20 ms: the 99th percentile", spaced[spaced.Count * 99 / 100], Interval + 3, "ms");
+        report.AtMost(
+            "min-interval of 20 ms: the 99th percentile", spaced[spaced.Count * 99 / 100], Interval + 3, "ms");
 
         var metered = await GapsAsync(new() { MaxRate = FrameBytes * 1000 / Interval });
         report.Figure("max-rate of a frame in 20 ms: the mean gap", metered.Average(), "ms");
-        report.AtMost("max-rate of a frame in 20 ms: the 99th percentile", metered[metered.Count * 99 / 100], Interval + 3, "ms");
+        report.AtMost(
+            "max-rate of a frame in 20 ms: the 99th percentile", metered[metered.Count * 99 / 100], Interval + 3, "ms");
     }
 
     private static async Task<List<double>> GapsAsync(PortOptions options)
@@ -28,7 +30,8 @@ internal sealed class PacingBenchmark : IBenchmark
         device.Written += _ => times.Add(clock.Elapsed.TotalMilliseconds);
         await using var station = await new StationBuilder().AddPort("radio", device, options).StartAsync();
         await station.WaitUntilOpenAsync("radio");
-        await Task.WhenAll(Enumerable.Range(0, Frames).Select(_ => station.SendAsync("radio", 1, new byte[FrameBytes - 5])));
+        await Task.WhenAll(
+            Enumerable.Range(0, Frames).Select(_ => station.SendAsync("radio", 1, new byte[FrameBytes - 5])));
         return [.. times.Zip(times.Skip(1), (earlier, later) => later - earlier).Order()];
     }
 }

@@ -1,13 +1,16 @@
 namespace Capsule.Benchmarks;
 
-/// <summary>Measures the tool and each rival on a new bench, in rounds that take turns, and gives their medians.</summary>
+/// <summary>
+/// Measures the tool and each rival on a new bench, in rounds that take turns, and gives their medians.
+/// </summary>
 internal static class Contest
 {
     public static OrderedDictionary<string, double[]> Run(
         Report report, int ports, string job, Func<Bench, Child, double[]> measure, string settings = "")
     {
         var lost = 0.0;
-        List<(string Name, Func<Bench, string, Child> Start)> all = [.. Bench.Rivals, ("capsule", (bench, _) => bench.StartTool(settings))];
+        List<(string Name, Func<Bench, string, Child> Start)> all =
+            [.. Bench.Rivals, ("capsule", (bench, _) => bench.StartTool(settings))];
         var results = Enumerable.Range(0, (int)report.Option("rounds", 3)).SelectMany(_ => all).ToLookup(one => one.Name, one =>
         {
             using var bench = new Bench(ports);
@@ -21,7 +24,8 @@ internal static class Contest
             rounds.Key, rounds.First().Select((_, i) => rounds.Select(round => round[i]).Median()).ToArray())));
     }
 
-    public static double Median(this IEnumerable<double> values) => values.Order().ToList() is var all ? all[all.Count / 2] : 0;
+    public static double Median(this IEnumerable<double> values) =>
+        values.Order().ToList() is var all ? all[all.Count / 2] : 0;
 }
 
 internal sealed class FloodBenchmark : IBenchmark
@@ -103,9 +107,11 @@ internal sealed class SustainedBenchmark : IBenchmark
         using var bench = new Bench(Ports, Payload);
         var tool = bench.StartTool();
         double[] result = [];
-        var load = tool.CpuPercentDuring(() => result = bench.Device.Ask($"pace {BytesASecond / (Payload + 5)} {FramesAWrite} {Seconds}"));
+        var load = tool.CpuPercentDuring(
+            () => result = bench.Device.Ask($"pace {BytesASecond / (Payload + 5)} {FramesAWrite} {Seconds}"));
 
-        report.Figure("64 ports at 6 Mbaud, from a cold start", Ports * BytesASecond * Seconds / result[1] / 1e6, "MB/s");
+        report.Figure(
+            "64 ports at 6 Mbaud, from a cold start", Ports * BytesASecond * Seconds / result[1] / 1e6, "MB/s");
         report.Figure("load", load, "% CPU");
         report.AtMost("bytes that found the kernel's buffer full", result[0], 0, "bytes");
         report.AtMost("frames lost", Math.Abs(bench.FramesLostBy(tool)), 0, "frames");

@@ -24,7 +24,8 @@ internal sealed class SoakBenchmark : IBenchmark
     {
         var minutes = report.Option("minutes", 20);
         using var folder = new TempFolder();
-        var devices = Enumerable.Range(0, Ports).Select(i => Valve().ServeOnTerminal(folder.PathOf($"tty{i}"))).ToList();
+        var devices = Enumerable.Range(0, Ports)
+            .Select(i => Valve().ServeOnTerminal(folder.PathOf($"tty{i}"))).ToList();
         var address = $"127.0.0.1:{FreePort.Next()}";
 
         // Its warnings, one for each unplug, go to a file.
@@ -54,10 +55,12 @@ internal sealed class SoakBenchmark : IBenchmark
         var end = JsonElement.Parse(await stats);
         devices.ForEach(device => device.Dispose());
 
-        double Total(string key) => end.GetProperty("ports").EnumerateObject().Sum(port => port.Value.GetProperty(key).GetInt64());
+        double Total(string key) =>
+            end.GetProperty("ports").EnumerateObject().Sum(port => port.Value.GetProperty(key).GetInt64());
         report.Figure("cables pulled", _unplugs, "times");
         report.AtLeast("outages that the station counted", Total("restarts"), UnplugsAMinute * minutes, "times");
-        report.AtLeast("ports open at the end", status.GetProperty("ports").EnumerateObject().Count(IsOpen), Ports, "ports");
+        report.AtLeast(
+            "ports open at the end", status.GetProperty("ports").EnumerateObject().Count(IsOpen), Ports, "ports");
         report.Figure("frames received", Total("frames_in"), "frames");
         report.Figure("commands", _asked, "requests");
         report.AtMost("commands without a final state", _asked - _answered, 0, "requests");
@@ -73,7 +76,8 @@ internal sealed class SoakBenchmark : IBenchmark
     private static void Compare(Report report, string what, string unit, double[] samples)
     {
         var quarters = samples.Chunk((samples.Length + 3) / 4).Select(quarter => quarter.Median()).ToList();
-        quarters.Index().ToList().ForEach(quarter => report.Figure($"{what}, median of quarter {quarter.Index + 1}", quarter.Item, unit));
+        quarters.Index().ToList()
+            .ForEach(quarter => report.Figure($"{what}, median of quarter {quarter.Index + 1}", quarter.Item, unit));
         report.AtMost($"{what}: the last against the second", quarters[^1] / quarters[1], 1.1, "times");
     }
 
@@ -81,7 +85,9 @@ internal sealed class SoakBenchmark : IBenchmark
     {
         var (device, seq, position) = (new SimulatedDevice(), (byte)0, (byte)0);
         return device
-            .Every(TimeSpan.FromMilliseconds(20), () => device.Emit(1, [seq++, position, .. BitConverter.GetBytes(MathF.Sin(seq))]))
+            .Every(
+                TimeSpan.FromMilliseconds(20),
+                () => device.Emit(1, [seq++, position, .. BitConverter.GetBytes(MathF.Sin(seq))]))
             .On(2, (_, order) => position = order is [var wanted] ? wanted : position);
     }
 

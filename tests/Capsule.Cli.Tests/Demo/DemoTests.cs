@@ -17,13 +17,16 @@ public sealed class DemoTests : IDisposable
         foreach (var command in new[] { "fill", "arm", "launch", "abort" })
         {
             await demo.SendAsync($$"""{"command": "{{command}}", "confirm": true}""");
-            Assert.Equal("verified", (await demo.EventAsync("command", e => e.Text("final") is "true" or "True")).Text("state"));
+            Assert.Equal(
+                "verified", (await demo.EventAsync("command", e => e.Text("final") is "true" or "True")).Text("state"));
         }
 
         var result = await demo.StopAsync();
         Assert.Equal(0, result.Status);
         Assert.Empty(result.Events("mismatch"));
-        Assert.Equal(["IDLE", "ARMED", "BOOST", "ABORTED"], result.Events("packet").Select(e => e.Text("fields.state")).OfType<string>().Distinct());
+        Assert.Equal(
+            ["IDLE", "ARMED", "BOOST", "ABORTED"],
+            result.Events("packet").Select(e => e.Text("fields.state")).OfType<string>().Distinct());
     }
 
     [Fact]

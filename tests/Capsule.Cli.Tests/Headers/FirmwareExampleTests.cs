@@ -14,7 +14,8 @@ public sealed class FirmwareExampleTests
         using var folder = new TempFolder();
         var header = new HeaderReader().Read(new([Path.Combine(Example, "packets.h")]) { Target = "avr" });
         var writer = new PayloadWriter(PayloadCodec.Create(header.GetStruct("order_t")), header.Constants);
-        var order = FrameEncoder.Encode((byte)header.Constants.Get("ID_ORDER").Integer, writer.Write([new("valve", "OPEN")]));
+        var order = FrameEncoder.Encode(
+            (byte)header.Constants.Get("ID_ORDER").Integer, writer.Write([new("valve", "OPEN")]));
         var source = $$"""
             #include "Firmware.ino"
             int main() {
@@ -24,7 +25,8 @@ public sealed class FirmwareExampleTests
                 now_ms = 200, analog_level = 500, loop();
             }
             """;
-        var sent = await Gxx.RunAsync(folder, source, "-Wall", "-Werror", $"-I{Example}", $"-I{TestData.PathOf("arduino")}");
+        var sent = await Gxx.RunAsync(
+            folder, source, "-Wall", "-Werror", $"-I{Example}", $"-I{TestData.PathOf("arduino")}");
 
         var result = await ToolProcess.RunAsync(new ToolStart("decode", "-", "-c", Settings, "--json"), sent);
 

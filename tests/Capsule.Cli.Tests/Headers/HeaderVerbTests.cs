@@ -4,7 +4,8 @@ namespace Capsule.Cli.Tests.Headers;
 
 public sealed class HeaderVerbTests : IDisposable
 {
-    private static readonly string[] Decode = ["decode", TestData.PathOf("samples/launch.bin"), "--port", "radio", "--json"];
+    private static readonly string[] Decode =
+        ["decode", TestData.PathOf("samples/launch.bin"), "--port", "radio", "--json"];
 
     private readonly TempFolder _folder = new();
     private readonly string _header = File.ReadAllText(TestData.PathOf("samples/launch.h"));
@@ -22,7 +23,8 @@ public sealed class HeaderVerbTests : IDisposable
         var actual = result.Events().FindAll(each => each.Text("type") is "packet" or "text" or "mismatch");
         Assert.Equal((0, expected.Count), (result.Status, actual.Count));
         Assert.All(expected.Zip(actual), pair => Assert.True(
-            pair.First.EnumerateObject().All(key => JsonElement.DeepEquals(key.Value, pair.Second.GetProperty(key.Name))),
+            pair.First.EnumerateObject()
+                .All(key => JsonElement.DeepEquals(key.Value, pair.Second.GetProperty(key.Name))),
             $"{pair.Second} is not {pair.First}"));
         Assert.Equal(
             """{"received":378,"lost":22,"restarts":0}""",
@@ -75,7 +77,8 @@ public sealed class HeaderVerbTests : IDisposable
             "generate", "launch.h", "--id", "flight_t=ID_FLIGHT", "--namespace", "Capsule.Benchmarks.Launch", "--out", "Launch.cs");
 
         Assert.Equal(new ToolResult(0, "", ""), result);
-        Assert.Equal(File.ReadAllText(TestData.PathOf("samples/Launch.g.cs")), File.ReadAllText(_folder.PathOf("Launch.cs")));
+        Assert.Equal(
+            File.ReadAllText(TestData.PathOf("samples/Launch.g.cs")), File.ReadAllText(_folder.PathOf("Launch.cs")));
     }
 
     [Theory]
@@ -97,7 +100,8 @@ public sealed class HeaderVerbTests : IDisposable
     [InlineData("header.files = [\"launch.h\"]", true)]
     public async Task Libclang_loads_only_when_a_header_is_named(string header, bool loads)
     {
-        var settings = _folder.Write("run.conf", $"capsule {{ ports.radio.serial = \"{_folder.PathOf("none")}\"\n{header} }}");
+        var settings = _folder.Write(
+            "run.conf", $"capsule {{ ports.radio.serial = \"{_folder.PathOf("none")}\"\n{header} }}");
         using var tool = new ToolProcess("run", "--json", "-c", settings);
         await tool.PortsAsync("down", "radio");
 
@@ -105,5 +109,6 @@ public sealed class HeaderVerbTests : IDisposable
     }
 
     private Task<ToolResult> RunAsync(params string[] arguments) =>
-        ToolProcess.RunAsync(new ToolStart(arguments) { Folder = _folder.Path, Environment = { ["LC_ALL"] = "tr_TR.UTF-8" } });
+        ToolProcess.RunAsync(
+            new ToolStart(arguments) { Folder = _folder.Path, Environment = { ["LC_ALL"] = "tr_TR.UTF-8" } });
 }

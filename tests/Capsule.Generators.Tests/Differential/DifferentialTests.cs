@@ -7,7 +7,9 @@ using Capsule.Protocol;
 
 namespace Capsule.Generators.Tests;
 
-/// <summary>g++ fills random structs with random bytes and prints their fields. Every reader of ours must agree.</summary>
+/// <summary>
+/// g++ fills random structs with random bytes and prints their fields. Every reader of ours must agree.
+/// </summary>
 public sealed class DifferentialTests
 {
     private const int Count = 300, Fills = 4;
@@ -52,7 +54,8 @@ public sealed class DifferentialTests
         using var folder = new TempFolder();
         folder.Write("t.h", random.Header);
         var printing = Gxx.RunAsync(folder, Printer + MainFunction(random.Structs), "-w");
-        var header = TestHeaders.Read(random.Header, RuntimeInformation.OSArchitecture == Architecture.Arm64 ? "arm64" : "x86-64");
+        var header = TestHeaders.Read(
+            random.Header, RuntimeInformation.OSArchitecture == Architecture.Arm64 ? "arm64" : "x86-64");
         var probe = Compile(header, random.Structs);
         var lines = Encoding.ASCII.GetString(await printing).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
@@ -62,7 +65,8 @@ public sealed class DifferentialTests
             var (type, bytes) = (random.Structs[index / Fills], Convert.FromHexString(words[0]));
             var expected = Named(type, words[1..].Select(FromGxx));
             var codec = PayloadCodec.Create(header.GetStruct(type.Name));
-            var (values, write, layout) = ((object[], Func<byte[]>, string))probe.GetMethod(type.Name).Invoke(null, [bytes]);
+            var (values, write, layout) = ((object[], Func<byte[]>, string))probe.GetMethod(type.Name)
+                .Invoke(null, [bytes]);
 
             Assert.Equal($"{type.Name}: {bytes.Length}", $"{type.Name}: {codec.Length}");
             Assert.Equal(type.Leaves.Select(leaf => leaf.Path[1..]), codec.Leaves.Select(leaf => leaf.Path));
@@ -73,7 +77,9 @@ public sealed class DifferentialTests
             // Random bytes are not UTF-8, and so cannot be written back; nor can a union whose bool is neither 0 nor 1.
             if (type.HasUnion || type.Leaves.Exists(leaf => leaf.Kind == LeafKind.Text)) continue;
             Assert.Equal(expected, Named(type, Read(codec, write())));
-            Assert.Equal(expected, Named(type, Read(codec, codec.Write([.. codec.Leaves.Select(leaf => codec.Read(bytes, leaf))]))));
+            Assert.Equal(
+                expected,
+                Named(type, Read(codec, codec.Write([.. codec.Leaves.Select(leaf => codec.Read(bytes, leaf))]))));
         }
     }
 
@@ -94,8 +100,10 @@ public sealed class DifferentialTests
         var methods = types.Select(type =>
             $"public static object {type.Name}(byte[] bytes) => Read<{type.Name.ToUpperInvariant()}>(bytes, p => "
             + $"[{string.Join(", ", type.Leaves.Select(leaf => $"p{leaf.Path.ToUpperInvariant()}"))}]);\n");
-        var source = CSharpTypes.Write(header, "Random", types.ToDictionary(type => header.Structs[type.Name], _ => (byte)1));
-        return GeneratorRun.Of<LayoutGenerator>($"{source}{Probe}{string.Concat(methods)}}}").Load().GetType("Random.Probe");
+        var source = CSharpTypes.Write(
+            header, "Random", types.ToDictionary(type => header.Structs[type.Name], _ => (byte)1));
+        return GeneratorRun.Of<LayoutGenerator>($"{source}{Probe}{string.Concat(methods)}}}").Load()
+            .GetType("Random.Probe");
     }
 
     private static List<string> Named(RandomType type, IEnumerable<string> values) =>
@@ -103,7 +111,8 @@ public sealed class DifferentialTests
 
     private static IEnumerable<string> Read(PayloadCodec codec, byte[] bytes) => codec.Leaves
         .Select(leaf => codec.Read(bytes, leaf))
-        .Select(value => Show(value.Text ?? (value.Number.IsInteger ? (object)value.Number.Integer : value.Number.Real)));
+        .Select(
+            value => Show(value.Text ?? (value.Number.IsInteger ? (object)value.Number.Integer : value.Number.Real)));
 
     private static string FromGxx(string word) =>
         word[0] == 'x' ? Encoding.UTF8.GetString(Convert.FromHexString(word[1..])) : word;

@@ -7,10 +7,14 @@ internal enum LeafKind { Signed, Unsigned, Real, Bool, BoolBit, Text }
 /// <summary>A value that C++ can name, such as <c>.f1[2].f7</c>.</summary>
 internal sealed record Leaf(string Path, LeafKind Kind);
 
-/// <summary>A type as a declaration uses it. Its size is at most <paramref name="Bound"/>, whatever the padding.</summary>
+/// <summary>
+/// A type as a declaration uses it. Its size is at most <paramref name="Bound"/>, whatever the padding.
+/// </summary>
 internal sealed record RandomType(string Name, int Bound, List<Leaf> Leaves, bool HasUnion = false, int Bits = 0);
 
-/// <summary>Writes a header of seeded random structs, and knows their fields without asking the code under test.</summary>
+/// <summary>
+/// Writes a header of seeded random structs, and knows their fields without asking the code under test.
+/// </summary>
 internal sealed class RandomStructs
 {
     private const int MaxBound = 200;
@@ -29,7 +33,8 @@ internal sealed class RandomStructs
         .. from bits in new[] { 8, 16, 32, 64 }
            from kind in new[] { LeafKind.Signed, LeafKind.Unsigned }
            select Scalar($"{(kind == LeafKind.Signed ? "" : "u")}int{bits}_t", bits, kind),
-        Scalar("metres", 16, LeafKind.Signed), Scalar("small", 8, LeafKind.Unsigned), Scalar("wide", 64, LeafKind.Signed),
+        Scalar("metres", 16, LeafKind.Signed), Scalar("small", 8, LeafKind.Unsigned), Scalar(
+            "wide", 64, LeafKind.Signed),
     ];
 
     private static readonly RandomType[] Scalars =
@@ -53,7 +58,8 @@ internal sealed class RandomStructs
 
     public string Header => _header.ToString();
 
-    private static RandomType Scalar(string name, int bits, LeafKind kind) => new(name, bits / 8, [new("", kind)], Bits: bits);
+    private static RandomType Scalar(string name, int bits, LeafKind kind) =>
+        new(name, bits / 8, [new("", kind)], Bits: bits);
 
     private T Any<T>(IReadOnlyList<T> items) => items[_random.Next(items.Count)];
 

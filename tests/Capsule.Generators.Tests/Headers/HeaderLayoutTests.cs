@@ -96,7 +96,8 @@ public sealed class HeaderLayoutTests
             string.Join(" ", "MASK HUGE GAIN LETTER TWICE GIVEN Link::Flight Pad cfg::Low mode::Low Id t::N AREA"
                 .Split(' ').Select(constants.Get)));
         Assert.Contains("'NOPE'", Assert.Throws<DefinitionException>(() => constants.Get("BROKEN")).Message);
-        Assert.All(["TEXT", "KEYWORD", "variable"], name => Assert.Throws<DefinitionException>(() => constants.Get(name)));
+        Assert.All(
+            ["TEXT", "KEYWORD", "variable"], name => Assert.Throws<DefinitionException>(() => constants.Get(name)));
     }
 
     [Fact]

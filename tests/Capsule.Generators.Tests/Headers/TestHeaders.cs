@@ -5,7 +5,8 @@ namespace Capsule.Generators.Tests;
 
 internal static class TestHeaders
 {
-    public static FirmwareHeader Read(string source, string target = "cortex-m", string name = "t.h", params string[] defines)
+    public static FirmwareHeader Read(
+        string source, string target = "cortex-m", string name = "t.h", params string[] defines)
     {
         using var folder = new TempFolder();
         return new HeaderReader().Read(new([folder.Write(name, source)]) { Target = target, Defines = defines });

@@ -52,5 +52,6 @@ public sealed class LayoutGeneratorTests
     public void Any_names_in_a_header_give_types_that_compile(string header) => GeneratorRun.Of<LayoutGenerator>(
         CSharpTypes.Write(TestHeaders.Read(header), "Firmware", new Dictionary<StructType, byte>())).AssertCompiles();
 
-    private static GeneratorRun Run(string source) => GeneratorRun.Of<LayoutGenerator>("using Capsule.Protocol;" + source);
+    private static GeneratorRun Run(string source) =>
+        GeneratorRun.Of<LayoutGenerator>("using Capsule.Protocol;" + source);
 }

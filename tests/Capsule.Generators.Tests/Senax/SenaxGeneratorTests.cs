@@ -44,5 +44,6 @@ public sealed class SenaxGeneratorTests
     public void An_unrelated_edit_generates_nothing_anew() =>
         Run("enum E { P } [Senax(PacketId = 1)] partial record A(int? X, List<(E, string)> Y);").AssertCaches();
 
-    private static GeneratorRun Run(string source) => GeneratorRun.Of<SenaxGenerator>("using Capsule.Protocol;" + source);
+    private static GeneratorRun Run(string source) =>
+        GeneratorRun.Of<SenaxGenerator>("using Capsule.Protocol;" + source);
 }

@@ -46,12 +46,14 @@ public sealed class TupleGeneratorTests
             }
             """);
 
-        Assert.Equal([4, 5], run.CompilerProblems.Select(each => each.Location.GetLineSpan().StartLinePosition.Line).Order());
+        Assert.Equal(
+            [4, 5], run.CompilerProblems.Select(each => each.Location.GetLineSpan().StartLinePosition.Line).Order());
     }
 
     [Fact]
     public void An_unrelated_edit_generates_nothing_anew() =>
         Run("[ForTuples(2)] interface IA<[PerElement] T> { T M(int x); }").AssertCaches();
 
-    private static GeneratorRun Run(string source) => GeneratorRun.Of<TupleGenerator>("using Capsule.Protocol;" + source);
+    private static GeneratorRun Run(string source) =>
+        GeneratorRun.Of<TupleGenerator>("using Capsule.Protocol;" + source);
 }

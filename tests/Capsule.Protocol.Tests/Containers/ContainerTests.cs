@@ -121,7 +121,8 @@ public sealed class ContainerTests
 
     private static void Each(string[] checks, Action<JsonElement> assert)
     {
-        var vectors = Vectors.Where(each => checks.Contains(Get(each, "check"))).ToDictionary(each => Get(each, "name"));
+        var vectors = Vectors.Where(each => checks.Contains(Get(each, "check")))
+            .ToDictionary(each => Get(each, "name"));
         Assert.True(vectors.Count > 5);
         Assert.All(vectors.Keys, name => assert(vectors[name]));
     }

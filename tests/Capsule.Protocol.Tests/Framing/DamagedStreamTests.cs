@@ -9,10 +9,12 @@ public sealed class DamagedStreamTests(ITestOutputHelper output)
 
     // Few values, so that preambles, defined headers and good checksums turn up by chance all the time.
     private static readonly Gen<byte> Tricky = Gen.Int[0, 12].Select(i => Decoded.Hex("FFFFFAFA000001020304070A41")[i]);
-    private static readonly Gen<byte[]> Frame = Gen.Select(Tricky, Tricky.Array[0, 9], (id, body) => FrameEncoder.Encode(id, body));
+    private static readonly Gen<byte[]> Frame = Gen.Select(
+        Tricky, Tricky.Array[0, 9], (id, body) => FrameEncoder.Encode(id, body));
     private static readonly Gen<Preamble> AnyPreamble = Gen.Select(Tricky, Tricky, (a, b) => new Preamble(a, b));
 
-    private static ExpectedLengths Small => new ExpectedLengths().Allow(1, new(2, 7)).Allow(0xFF, new(0, 4)).Allow(0, new(0, 250));
+    private static ExpectedLengths Small =>
+        new ExpectedLengths().Allow(1, new(2, 7)).Allow(0xFF, new(0, 4)).Allow(0, new(0, 250));
 
     [Fact]
     public void Any_chunking_gives_the_same_events_and_accounts_for_every_byte() => Seeded.Check(
@@ -44,7 +46,8 @@ public sealed class DamagedStreamTests(ITestOutputHelper output)
             var stream = payloads.SelectMany(payload => FrameEncoder.Encode(0, payload, preamble)).ToArray();
             for (var cut = 0; cut <= stream.Length; cut++)
             {
-                var decoded = new Decoded(defined ? Small : null, preamble).Feed(stream.AsSpan(..cut)).Feed(stream.AsSpan(cut..));
+                var decoded = new Decoded(defined ? Small : null, preamble).Feed(stream.AsSpan(..cut))
+                    .Feed(stream.AsSpan(cut..));
                 Assert.Equal(payloads.Select(payload => Decoded.Show(0, payload)), decoded.End());
             }
         });
@@ -91,5 +94,6 @@ public sealed class DamagedStreamTests(ITestOutputHelper output)
         };
     }
 
-    private static byte NoiseByte(Random random) => random.Next(3) switch { 0 => 0xFF, 1 => 0xFA, _ => (byte)random.Next(256) };
+    private static byte NoiseByte(Random random) =>
+        random.Next(3) switch { 0 => 0xFF, 1 => 0xFA, _ => (byte)random.Next(256) };
 }

@@ -12,7 +12,8 @@ public sealed class FrameEncoderTests
     {
         var vector = Lines().Single(line => line.GetProperty("name").GetString() == name);
         byte[] Bytes(string key) => Convert.FromHexString(vector.GetProperty(key).GetString());
-        var (id, preamble) = (vector.GetProperty("id").GetByte(), new Preamble(Bytes("preamble")[0], Bytes("preamble")[1]));
+        var (id, preamble) =
+            (vector.GetProperty("id").GetByte(), new Preamble(Bytes("preamble")[0], Bytes("preamble")[1]));
         var writer = new ArrayBufferWriter<byte>();
 
         FrameEncoder.Encode(id, Bytes("payload"), writer, preamble);
@@ -30,7 +31,8 @@ public sealed class FrameEncoderTests
         new Random(1).NextBytes(bytes);
         for (var length = 0; length <= bytes.Length; length++)
         {
-            Assert.Equal((byte)bytes[..length].Sum(value => value), FrameEncoder.Encode(1, bytes.AsSpan(0, length))[^1]);
+            Assert.Equal(
+                (byte)bytes[..length].Sum(value => value), FrameEncoder.Encode(1, bytes.AsSpan(0, length))[^1]);
         }
     }
 

@@ -90,7 +90,8 @@ public sealed class TaggedCodecTests
     {
         var writer = new PayloadWriter(Define(codec, "string a").Fields.Codec, Constants.None);
 
-        Assert.Contains("at most 255", Assert.Throws<DefinitionException>(() => writer.Write([new("a", new('x', 300))])).Message);
+        Assert.Contains(
+            "at most 255", Assert.Throws<DefinitionException>(() => writer.Write([new("a", new('x', 300))])).Message);
         Assert.Throws<DefinitionException>(() => writer.Write([new("a", "\ud800")]));
     }
 

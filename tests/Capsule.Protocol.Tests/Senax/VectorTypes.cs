@@ -154,7 +154,8 @@ internal static partial class Bare
     [Senax(Form = Alone, Name = "(i32,String,bool)")]
     public partial record struct OfTupleI32StringBool((int, string, bool) Value);
     [Senax(Form = Alone, Name = "(u8,u8,u8,u8,u8,u8,u8,u8,u8,u8,u8,u8)")]
-    public partial record struct OfDozen((byte, byte, byte, byte, byte, byte, byte, byte, byte, byte, byte, byte) Value);
+    public partial record struct OfDozen(
+        (byte, byte, byte, byte, byte, byte, byte, byte, byte, byte, byte, byte) Value);
     [Senax(Form = Alone, Name = "Box<u32>")] public partial record struct OfBoxU32(uint Value);
     [Senax(Form = Alone, Name = "Level")] public partial record struct OfLevel(Level Value);
     [Senax(Form = Alone, Name = "DateTime<Utc>")] public partial record struct OfDateTimeUtc(SenaxInstant Value);

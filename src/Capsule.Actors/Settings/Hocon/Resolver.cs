@@ -80,7 +80,8 @@ internal sealed class Resolver(SectionSyntax root, Func<string, string?> environ
     {
         if (++_waiting > SettingsLimits.SubstitutionDepth)
         {
-            throw reference.Place.Error($"more than {SettingsLimits.SubstitutionDepth} substitutions wait for each other");
+            throw reference.Place.Error(
+                $"more than {SettingsLimits.SubstitutionDepth} substitutions wait for each other");
         }
 
         var value = Find([.. reference.Scope, .. reference.Path]) ?? Find(reference.Path);

@@ -27,7 +27,9 @@ internal sealed class Scanner(string text, string file)
         return seen;
     }
 
-    /// <summary>Takes a word only where it does not begin a key, as <c>include</c> does in <c>include-dirs</c>.</summary>
+    /// <summary>
+    /// Takes a word only where it does not begin a key, as <c>include</c> does in <c>include-dirs</c>.
+    /// </summary>
     public bool TakeKeyword(string word)
     {
         var start = _at;
@@ -65,7 +67,9 @@ internal sealed class Scanner(string text, string file)
         return _line != line;
     }
 
-    /// <summary>Takes unquoted text. A value may hold a colon, as in <c>host:9000</c>, which plain HOCON forbids.</summary>
+    /// <summary>
+    /// Takes unquoted text. A value may hold a colon, as in <c>host:9000</c>, which plain HOCON forbids.
+    /// </summary>
     public string Word(bool inKey)
     {
         var start = _at;

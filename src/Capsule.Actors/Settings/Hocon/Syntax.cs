@@ -43,7 +43,9 @@ internal sealed class AppendSyntax(SettingsPlace place, Syntax item) : Syntax(pl
     public Syntax Item => item;
 }
 
-/// <summary>All that was written for one key, oldest first. Later values replace, merge with or use earlier ones.</summary>
+/// <summary>
+/// All that was written for one key, oldest first. Later values replace, merge with or use earlier ones.
+/// </summary>
 internal sealed class FieldSyntax(SettingsPlace place) : Syntax(place)
 {
     public List<Syntax> Values { get; } = [];

@@ -45,4 +45,5 @@ internal readonly partial record struct DemoFlight(
     [Bits(3)] FlightState State);
 
 [Packet(11)]
-internal readonly partial record struct DemoPad(ushort Seq, Switch Fill, Switch Vent, ushort Pressure, byte Wind, bool Clear);
+internal readonly partial record struct DemoPad(
+    ushort Seq, Switch Fill, Switch Vent, ushort Pressure, byte Wind, bool Clear);

@@ -22,7 +22,8 @@ internal sealed class DemoSettings
 
         if (port.Children.FirstOrDefault(key => TransportSettings.Kinds.Contains(key.Name)) is { } other)
         {
-            throw other.KeyPlace.Error($"port '{port.Name}' has both 'simulate' and '{other.Name}'; keep one transport");
+            throw other.KeyPlace.Error(
+                $"port '{port.Name}' has both 'simulate' and '{other.Name}'; keep one transport");
         }
 
         return choice.AsChoice(("rocket", true), ("pad", false))

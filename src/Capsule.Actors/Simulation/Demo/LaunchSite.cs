@@ -43,7 +43,8 @@ internal sealed class LaunchSite
         var before = _climb;
         var thrust = State == FlightState.Boost ? ThrustPerBar * _pressure : 0;
         _climb += (thrust - Gravity - (Drag * _climb * Math.Abs(_climb))) * seconds;
-        _climb = Math.Max(_climb, Math.Min(before + (4 * Gravity * seconds), _altitude > MainAltitude ? -DrogueSpeed : -MainSpeed));
+        _climb = Math.Max(
+            _climb, Math.Min(before + (4 * Gravity * seconds), _altitude > MainAltitude ? -DrogueSpeed : -MainSpeed));
         _altitude = Math.Max(0, _altitude + (_climb * seconds));
         _climb = _altitude > 0 ? _climb : 0;
         _accel = 1 + ((_climb - before) / seconds / Gravity);

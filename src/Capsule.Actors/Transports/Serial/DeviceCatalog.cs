@@ -13,13 +13,17 @@ internal sealed class DeviceCatalog(string sys, string dev)
     public IReadOnlyList<ListedDevice> List()
     {
         var terminals = Path.Combine(sys, "class", "tty");
-        var devices = !OperatingSystem.IsLinux() ? SerialPort.GetPortNames().Select(name => new ListedDevice(name, null, null))
-            : Directory.Exists(terminals) ? Directory.GetFileSystemEntries(terminals).Select(Describe).OfType<ListedDevice>()
+        var devices = !OperatingSystem.IsLinux() ? SerialPort.GetPortNames()
+            .Select(name => new ListedDevice(name, null, null))
+            : Directory.Exists(terminals)
+                ? Directory.GetFileSystemEntries(terminals).Select(Describe).OfType<ListedDevice>()
             : [];
         return [.. devices.OrderBy(device => device.Usb is null).ThenBy(device => device.Path, StringComparer.Ordinal)];
     }
 
-    /// <summary>The path of the one device that matches. It never picks among several: that could be the wrong rocket.</summary>
+    /// <summary>
+    /// The path of the one device that matches. It never picks among several: that could be the wrong rocket.
+    /// </summary>
     public string Find(UsbIdentity identity)
     {
         var matches = List().Where(device => device.Usb is { } usb && identity.Matches(usb)).ToList();

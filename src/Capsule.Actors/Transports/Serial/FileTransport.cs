@@ -79,7 +79,8 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
 
             // An opening that is under way closes what it gets, and the device is free only then.
             _closing ??= file is null
-                ? _opening.ContinueWith(_ => { }, default, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default)
+                ? _opening.ContinueWith(
+                    _ => { }, default, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default)
                 : DeviceWorkers.Run(() => file.Close(writing));
         }
 
@@ -177,7 +178,9 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
         _write.Complete(true, failure);
     }
 
-    /// <summary>True when the write is over, for better or worse. Otherwise it has arranged to be called again.</summary>
+    /// <summary>
+    /// True when the write is over, for better or worse. Otherwise it has arranged to be called again.
+    /// </summary>
     private bool TryFinishWrite(out Exception? failure)
     {
         failure = _file is null ? DeviceErrors.Closed() : null;

@@ -1,4 +1,6 @@
 namespace Capsule.Actors.Transports.Serial;
 
-/// <summary>A file that never blocks, and how to close it. <c>Close</c> is told whether a write was cut short.</summary>
+/// <summary>
+/// A file that never blocks, and how to close it. <c>Close</c> is told whether a write was cut short.
+/// </summary>
 internal sealed record OpenFile(string Name, int Descriptor, Action<bool> Close);

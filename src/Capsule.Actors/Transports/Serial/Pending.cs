@@ -2,7 +2,9 @@ using System.Threading.Tasks.Sources;
 
 namespace Capsule.Actors.Transports.Serial;
 
-/// <summary>One operation at a time, awaited without allocating. Whoever awaits it goes on where it is completed.</summary>
+/// <summary>
+/// One operation at a time, awaited without allocating. Whoever awaits it goes on where it is completed.
+/// </summary>
 internal sealed class Pending<T> : IValueTaskSource<T>, IValueTaskSource
 {
     private ManualResetValueTaskSourceCore<T> _core;
@@ -32,6 +34,7 @@ internal sealed class Pending<T> : IValueTaskSource<T>, IValueTaskSource
 
     public ValueTaskSourceStatus GetStatus(short token) => _core.GetStatus(token);
 
-    public void OnCompleted(Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
+    public void OnCompleted(
+        Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
         _core.OnCompleted(continuation, state, token, flags);
 }

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Capsule.Actors.Transports.Serial;
 
-/// <summary>A serial cable made by the kernel: a port opens <see cref="Path"/>, and we play the device. Linux only.</summary>
+/// <summary>
+/// A serial cable made by the kernel: a port opens <see cref="Path"/>, and we play the device. Linux only.
+/// </summary>
 internal sealed class PseudoTerminal : IDisposable
 {
     // Held open, or the device's end would report a hang-up whenever no port has the other.

@@ -39,7 +39,8 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
         _ended.TrySetResult(DeviceErrors.Closed());
         lock (_gate)
         {
-            return new(_closing ??= _opening.ContinueWith(_ => DeviceWorkers.Run(Close), TaskScheduler.Default).Unwrap());
+            return new(
+                _closing ??= _opening.ContinueWith(_ => DeviceWorkers.Run(Close), TaskScheduler.Default).Unwrap());
         }
     }
 

@@ -3,12 +3,16 @@ using System.Runtime.InteropServices;
 
 namespace Capsule.Actors.Transports.Serial;
 
-/// <summary>Opens, sets up and closes serial devices. Drivers may take their time, so this stays off the loop.</summary>
+/// <summary>
+/// Opens, sets up and closes serial devices. Drivers may take their time, so this stays off the loop.
+/// </summary>
 internal static class Terminal
 {
     private const int GraceMilliseconds = 100;
 
-    /// <summary>Opens a device on Linux for this process alone. <see cref="SerialPort"/> only sets up the line.</summary>
+    /// <summary>
+    /// Opens a device on Linux for this process alone. <see cref="SerialPort"/> only sets up the line.
+    /// </summary>
     public static OpenFile Open(string path, SerialOptions options)
     {
         var real = RealPath(path);
@@ -48,7 +52,9 @@ internal static class Terminal
         }
     }
 
-    /// <summary>Opens a <see cref="SerialPort"/>. Lines that the options leave alone are raised, as systems do.</summary>
+    /// <summary>
+    /// Opens a <see cref="SerialPort"/>. Lines that the options leave alone are raised, as systems do.
+    /// </summary>
     public static SerialPort Configure(string path, SerialOptions options, string name)
     {
         var port = new SerialPort(path, options.Baud, options.Parity, options.DataBits, options.StopBits)

@@ -55,7 +55,8 @@ internal sealed record HostAndPort(string Host, int Port)
         SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData =>
             $"the name {Host} is not known; check it, or write the IP address",
         SocketError.AddressAlreadyInUse => $"{this} is in use by another program; stop it, or choose another port",
-        SocketError.AddressNotAvailable => $"{Host} is not an address of this machine; check the network, or use 127.0.0.1",
+        SocketError.AddressNotAvailable =>
+            $"{Host} is not an address of this machine; check the network, or use 127.0.0.1",
         SocketError.AccessDenied => $"permission to use {this} is denied; choose a port above 1023",
         SocketError.TimedOut or SocketError.HostUnreachable or SocketError.NetworkUnreachable =>
             $"{this} does not answer; check the network and the other side's power",
@@ -63,5 +64,6 @@ internal sealed record HostAndPort(string Host, int Port)
         _ => $"{this} failed: {cause.Message}",
     }, cause);
 
-    public override string ToString() => Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
+    public override string ToString() =>
+        Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
 }

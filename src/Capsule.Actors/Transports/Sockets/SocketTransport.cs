@@ -65,7 +65,8 @@ internal abstract class SocketTransport(HostAndPort address) : ITransport
     /// <summary>Runs <paramref name="prepare"/> on a new socket, which does not outlive a failure.</summary>
     protected static async Task<Socket> MakeAsync(IPEndPoint at, SocketType type, Func<Socket, ValueTask> prepare)
     {
-        var socket = new Socket(at.AddressFamily, type, type == SocketType.Stream ? ProtocolType.Tcp : ProtocolType.Udp);
+        var socket = new Socket(
+            at.AddressFamily, type, type == SocketType.Stream ? ProtocolType.Tcp : ProtocolType.Udp);
         try
         {
             await prepare(socket).ConfigureAwait(false);

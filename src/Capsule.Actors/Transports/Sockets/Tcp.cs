@@ -33,7 +33,9 @@ internal static class Tcp
         }
     }
 
-    /// <summary>Closes politely if all has arrived within a moment, else with a reset, so that nothing arrives late.</summary>
+    /// <summary>
+    /// Closes politely if all has arrived within a moment, else with a reset, so that nothing arrives late.
+    /// </summary>
     public static async Task CloseAsync(Socket socket, Func<bool> writing)
     {
         try

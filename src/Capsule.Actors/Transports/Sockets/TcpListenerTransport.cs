@@ -26,7 +26,9 @@ internal sealed class TcpListenerTransport(HostAndPort address, Action countDrop
     {
         try
         {
-            var (peer, bytes) = _rest.Bytes.IsEmpty ? await _received.Reader.ReadAsync(Ended).ConfigureAwait(false) : _rest;
+            var (peer, bytes) = _rest.Bytes.IsEmpty
+                ? await _received.Reader.ReadAsync(Ended).ConfigureAwait(false)
+                : _rest;
             var count = Math.Min(bytes.Length, buffer.Length);
             bytes[..count].CopyTo(buffer);
             _rest = (peer, bytes[count..]);

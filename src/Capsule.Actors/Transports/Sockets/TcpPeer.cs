@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace Capsule.Actors.Transports.Sockets;
 
-/// <summary>What waits to go to one client of a listener. When that is too much, it loses whole frames, and only it.</summary>
+/// <summary>
+/// What waits to go to one client of a listener. When that is too much, it loses whole frames, and only it.
+/// </summary>
 internal sealed class TcpPeer(Socket socket, Action countDrop)
 {
     public const int MostQueuedBytes = 256 << 10;

@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace Capsule.Actors.Transports.Sockets;
 
-/// <summary>A datagram for each frame sent. What a peer sends is one stream, however it is cut into datagrams.</summary>
+/// <summary>
+/// A datagram for each frame sent. What a peer sends is one stream, however it is cut into datagrams.
+/// </summary>
 internal sealed class UdpTransport(HostAndPort address, bool listens, Action countDrop) : SocketTransport(address)
 {
     public const int MostPeers = 64;
