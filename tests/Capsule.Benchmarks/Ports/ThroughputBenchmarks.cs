@@ -94,27 +94,3 @@ internal sealed class RouteBenchmark : IBenchmark
         return bench.Device.Ask($"ping 2000");
     }
 }
-
-internal sealed class SustainedBenchmark : IBenchmark
-{
-    private const int Ports = 64, Payload = 200, Seconds = 20, FramesAWrite = 10;
-    private const double BytesASecond = 6_000_000 / 10;
-
-    public string Name => "sustained";
-
-    public Task RunAsync(Report report)
-    {
-        using var bench = new Bench(Ports, Payload);
-        var tool = bench.StartTool();
-        double[] result = [];
-        var load = tool.CpuPercentDuring(
-            () => result = bench.Device.Ask($"pace {BytesASecond / (Payload + 5)} {FramesAWrite} {Seconds}"));
-
-        report.Figure(
-            "64 ports at 6 Mbaud, from a cold start", Ports * BytesASecond * Seconds / result[1] / 1e6, "MB/s");
-        report.Figure("load", load, "% CPU");
-        report.AtMost("bytes that found the kernel's buffer full", result[0], 0, "bytes");
-        report.AtMost("frames lost", Math.Abs(bench.FramesLostBy(tool)), 0, "frames");
-        return Task.CompletedTask;
-    }
-}

@@ -1,0 +1,48 @@
+using System.Globalization;
+
+namespace Capsule.Benchmarks;
+
+/// <summary>
+/// Devices that cannot wait. A pseudo-terminal holds only about 20 ms at this rate, so a virtual machine whose host
+/// takes its processors away overruns any reader; the C reader's figure and the stolen time show when that was so.
+/// </summary>
+internal sealed class SustainedBenchmark : IBenchmark
+{
+    private const int Ports = 64, Payload = 200, Seconds = 20, FramesAWrite = 10;
+    private const double BytesASecond = 6_000_000 / 10;
+
+    public string Name => "sustained";
+
+    private static double StolenSeconds => double.Parse(
+        File.ReadLines("/proc/stat").First().Split(' ', StringSplitOptions.RemoveEmptyEntries)[8],
+        CultureInfo.InvariantCulture) / 100;
+
+    public Task RunAsync(Report report)
+    {
+        using (var limit = new Bench(Ports, Payload))
+        {
+            var (name, start) = Bench.Rivals.First();
+            report.Figure("  bytes that found no room", Feed(report, name, limit, start(limit, "read")), "bytes");
+        }
+
+        using var bench = new Bench(Ports, Payload);
+        var tool = bench.StartTool();
+        report.AtMost("  bytes that found no room", Feed(report, "capsule", bench, tool), 0, "bytes");
+        report.AtMost("  frames lost", Math.Abs(bench.FramesLostBy(tool)), 0, "frames");
+        return Task.CompletedTask;
+    }
+
+    private static double Feed(Report report, string name, Bench bench, Child reader)
+    {
+        var (stolen, result) = (StolenSeconds, Array.Empty<double>());
+        var load = reader.CpuPercentDuring(
+            () => result = bench.Device.Ask($"pace {BytesASecond / (Payload + 5)} {FramesAWrite} {Seconds}"));
+        var (overrun, took) = (result[0], result[1]);
+
+        var rate = ((Ports * BytesASecond * Seconds) - overrun) / took;
+        report.Figure($"64 ports at 6 Mbaud, from a cold start: {name}", rate / 1e6, "MB/s");
+        report.Figure("  load", load, "% CPU");
+        report.Figure("  time stolen by the host", StolenSeconds - stolen, "s");
+        return overrun;
+    }
+}
