@@ -20,7 +20,7 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         Assert.Empty(page.Faults);
     }
 
-    [BrowserFact]
+    [FactWith(Chromium.Browser, Chromium.Driver)]
     public async Task The_demo_flies_from_arm_to_abort()
     {
         using var demo = new ToolProcess(new ToolStart("demo", "-q", "--web", $"{_port}") { Folder = _folder.Path });
@@ -53,7 +53,7 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         page.Expect(Field("flight.state"), "ABORTED");
     }
 
-    [BrowserFact]
+    [FactWith(Chromium.Browser, Chromium.Driver)]
     public async Task An_unplugged_port_says_why_its_values_go_stale_and_it_comes_back()
     {
         using var station = await StartAsync();
@@ -79,7 +79,7 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         Assert.Equal(FrameEncoder.Encode(2, BitConverter.GetBytes(9007199254740993)), await _device.ReadAsync(13));
     }
 
-    [BrowserFact]
+    [FactWith(Chromium.Browser, Chromium.Driver)]
     public async Task A_lost_station_is_unmistakable_and_its_successor_is_followed()
     {
         using (var first = await StartAsync())
@@ -102,7 +102,7 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         Assert.Empty(_device.ReadAvailable());
     }
 
-    [BrowserFact]
+    [FactWith(Chromium.Browser, Chromium.Driver)]
     public async Task Markup_and_NaN_from_a_device_are_shown_as_text()
     {
         using var station = await StartAsync();
@@ -128,7 +128,7 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         Assert.Single(page.Driver.FindElements(By.CssSelector("#traffic li")));
     }
 
-    [BrowserFact]
+    [FactWith(Chromium.Browser, Chromium.Driver)]
     public async Task On_a_phone_a_spectator_only_watches_and_an_operator_has_the_emergency_command_in_reach()
     {
         using var station = await StartAsync("web { token = go, read-token = look }", opensPage: false);
@@ -155,7 +155,7 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         Assert.Equal(FrameEncoder.Encode(3, [1]), await _device.ReadAsync(6));
     }
 
-    [BrowserFact]
+    [FactWith(Chromium.Browser, Chromium.Driver)]
     public async Task A_replay_shows_the_flight_with_commands_off()
     {
         using var replay =

@@ -4,13 +4,6 @@ using OpenQA.Selenium.Chrome;
 
 namespace Capsule.Browser.Tests;
 
-/// <summary>Skipped without a browser, except in CI, where it then fails.</summary>
-internal sealed class BrowserFactAttribute : FactAttribute
-{
-    public BrowserFactAttribute() =>
-        Skip = Environment.GetEnvironmentVariable("CAPSULE_CI") is { Length: > 0 } ? null : Chromium.Missing;
-}
-
 /// <summary>One browser for all tests, used as an operator would: by what is on the screen.</summary>
 public sealed class Page : IDisposable
 {

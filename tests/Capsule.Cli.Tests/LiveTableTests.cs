@@ -17,7 +17,7 @@ public sealed class LiveTableTests : IDisposable
         _folder.Dispose();
     }
 
-    [TmuxFact]
+    [FactWith("tmux")]
     public async Task A_terminal_shows_the_latest_values_below_the_news_and_then_the_counters()
     {
         var settings = _folder.Write("a.conf", $$"""
@@ -63,14 +63,5 @@ public sealed class LiveTableTests : IDisposable
         var output = tmux.StandardOutput.ReadToEnd();
         tmux.WaitForExit();
         return output;
-    }
-
-    private sealed class TmuxFactAttribute : FactAttribute
-    {
-        public TmuxFactAttribute() => Skip = Environment.GetEnvironmentVariable("CAPSULE_CI") is null
-            && !Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
-                .Any(folder => File.Exists($"{folder}/tmux"))
-                ? "tmux is not installed"
-                : null;
     }
 }

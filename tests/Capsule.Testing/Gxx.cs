@@ -5,14 +5,6 @@ namespace Capsule.Testing;
 /// <summary>The machine's C++ compiler, as an independent judge of what firmware puts on the wire.</summary>
 public static class Gxx
 {
-    /// <summary>Why its tests are skipped, or null. In CI they never are, so a missing compiler fails them.</summary>
-    public static string? Missing { get; } =
-        Environment.GetEnvironmentVariable("CAPSULE_CI") == "1"
-        || (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Any(folder => File.Exists(Path.Combine(folder, "g++")))
-            ? null
-            : "g++ is not installed";
-
     /// <summary>Compiles a program, runs it, and returns what it wrote.</summary>
     public static async Task<byte[]> RunAsync(TempFolder folder, string source, params string[] flags)
     {

@@ -11,7 +11,7 @@ namespace Capsule.Actors.Cluster.Tests.Processes;
 
 public sealed partial class TlsTests
 {
-    [Fact]
+    [FactWith("openssl")]
     public async Task With_the_manuals_certificates_a_peer_joins_and_one_with_another_or_none_is_kept_out()
     {
         await using var site = new Site();

@@ -8,7 +8,7 @@ public sealed class FirmwareExampleTests
     private static readonly string Example = Path.Combine(AppContext.BaseDirectory, "Firmware");
     private static readonly string Settings = Path.Combine(Example, "HOCON.conf");
 
-    [GxxFact]
+    [FactWith("g++")]
     public async Task The_sketch_obeys_an_order_behind_a_cut_frame_and_its_station_reads_the_reports()
     {
         using var folder = new TempFolder();

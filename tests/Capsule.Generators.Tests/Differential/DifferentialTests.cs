@@ -47,7 +47,7 @@ public sealed class DifferentialTests
 
         """;
 
-    [GxxFact]
+    [FactWith("g++")]
     public async Task Random_structs_read_as_the_compiler_reads_them()
     {
         var random = new RandomStructs(seed: 1, Count);
