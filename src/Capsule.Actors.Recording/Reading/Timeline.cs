@@ -97,9 +97,11 @@ internal static class Timeline
                     yield return entry with { Data = data[..MaxRead].ToArray() };
                 }
 
-                yield return channel.Kind == ChannelKind.Station || data.Length > MaxJson
-                    ? entry
-                    : entry with { Data = data.ToArray() };
+                // A copy of the description is no step, and may lie between a read and the events within it.
+                if (channel.Kind != ChannelKind.Station)
+                {
+                    yield return data.Length > MaxJson ? entry : entry with { Data = data.ToArray() };
+                }
             }
 
             done += file.Length;

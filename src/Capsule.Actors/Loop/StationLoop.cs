@@ -213,7 +213,9 @@ internal sealed class StationLoop : IDisposable
     private void Work()
     {
         RunWork();
-        for (var i = 0; i < WorkPerTurn && !HasWork && _whenIdle.TryDequeue(out var resume); i++)
+
+        // The waiter is seen first and the work second, or work posted just before the waiter could be missed.
+        for (var i = 0; i < WorkPerTurn && !_whenIdle.IsEmpty && !HasWork && _whenIdle.TryDequeue(out var resume); i++)
         {
             EndBatch();
             resume();

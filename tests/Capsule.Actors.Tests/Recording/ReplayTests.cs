@@ -13,12 +13,14 @@ public sealed class ReplayTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [Fact]
-    public async Task A_replay_gives_the_events_and_counters_of_the_live_run()
+    [Theory]
+    [InlineData(1 << 20)]
+    [InlineData(1 << 10)] // So small that a file ends between a read and the command that it verified.
+    public async Task A_replay_gives_the_events_and_counters_of_the_live_run(int maxSize)
     {
         var (sdr, preamble) = (new MemoryDevice(), new Preamble(0xAB, 0x21));
         var live = await StartAsync(
-            new(_folder.Path),
+            new(_folder.Path) { MaxSize = maxSize },
             """
             packets.count { id = 7, layout = ["i32 value"], ports = [both], counter = value, stale-after = 2s }
             packets.count.fields.value.warn = [0, 4]
