@@ -23,7 +23,7 @@ public sealed class PartitionTests
             await site.PowerAsync(pad);
             await site.JoinAsync(control);
         });
-        Assert.Equal("verified", (await SetAsync(control, 1)).Text("state"));
+        await VerifyAsync(control, 1);
 
         // A short cut: the connection survives, and delivers the order after its time.
         await CutAsync(order: 2);
@@ -33,9 +33,9 @@ public sealed class PartitionTests
         var end = site.Emitted + FramesOfLongCut;
         await CutAsync(order: 3);
         await pad.EventAsync("packet", e => e.Text("fields.count") == $"{end}");
-        Assert.Equal("verified", (await SetAsync(pad, 4)).Text("state"));
+        await VerifyAsync(pad, 4);
         await HealAsync();
-        Assert.Equal("verified", (await SetAsync(control, 5)).Text("state"));
+        await VerifyAsync(control, 5);
 
         await site.PowerOffAsync();
         Assert.Equal([1, 4, 5], site.Orders);

@@ -17,12 +17,12 @@ public sealed class RestartTests
             await site.PowerAsync(pad);
             await site.JoinAsync(control);
         });
-        Assert.Equal("verified", (await SetAsync(control, 1)).Text("state"));
+        await VerifyAsync(control, 1);
         await InTurnAsync(() => site.JoinAsync(van = site.Start("van", vanPort, seeds)));
 
         // The others carry on without their seed, and it does not found a second cluster when it returns.
         site.Kill(control);
-        Assert.Equal("verified", (await SetAsync(van, 2)).Text("state"));
+        await VerifyAsync(van, 2);
         await InTurnAsync(() => site.TelemetryAsync(control = site.Start("control", seed, seeds)).WithinAsync(30));
 
         site.Kill(pad);
@@ -37,7 +37,7 @@ public sealed class RestartTests
 
         site.Kill(van);
         await InTurnAsync(() => site.TelemetryAsync(van = site.Start("van", vanPort, seeds)).WithinAsync(30));
-        Assert.Equal("verified", (await SetAsync(van, 4)).Text("state"));
+        await VerifyAsync(van, 4);
         Assert.Equal([1, 2, 4], site.Orders);
 
         await InTurnAsync(() => pad.StopAsync().WithinAsync(2));

@@ -40,6 +40,12 @@ internal sealed class Site : IAsyncDisposable
         return await FinalAsync(node, value);
     }
 
+    public static async Task VerifyAsync(ToolProcess node, int value)
+    {
+        var final = await SetAsync(node, value);
+        Assert.True(final.Text("state") == "verified", $"{final}\n{node.Errors}");
+    }
+
     public static Task RequestAsync(ToolProcess node, int value) =>
         node.SendAsync($$"""{"command": "set-{{value}}", "ref": "{{value}}"}""");
 

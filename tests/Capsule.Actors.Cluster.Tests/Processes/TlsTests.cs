@@ -33,7 +33,7 @@ public sealed partial class TlsTests
         var ours = $"{seeds}, {Tls("ours/control")}";
         await InTurnAsync(() => site.JoinAsync(control = site.Start("control", FreePort.Next(), ours)));
         Assert.Equal("refused", (await SetAsync(stranger, 1)).Text("state"));
-        Assert.Equal("verified", (await SetAsync(control, 2)).Text("state"));
+        await VerifyAsync(control, 2);
 
         var outside = await stranger.StopAsync();
         Assert.Empty(outside.Events("packet"));
