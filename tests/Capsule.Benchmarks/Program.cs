@@ -20,7 +20,19 @@ var report = new Report(args.Except(names));
 foreach (var benchmark in all.Where(b => names.Count == 0 ? b.RunsByDefault : names.Contains(b.Name)))
 {
     Console.WriteLine($"\n## {benchmark.Name}");
+    var before = ProcessorTicks();
     await benchmark.RunAsync(report);
+
+    // On a virtual machine, figures are only as good as the share of time in which it had its processors.
+    if (ProcessorTicks().Zip(before, (now, then) => now - then).ToList() is [.., var stolen] spent)
+    {
+        report.Figure("processor time stolen by the host meanwhile", 100.0 * stolen / spent.Sum(), "%");
+    }
 }
 
 return report.Missed == 0 ? 0 : 1;
+
+// Linux's account of all processors. The eighth figure is the stolen time.
+static long[] ProcessorTicks() => OperatingSystem.IsLinux()
+    ? [.. File.ReadLines("/proc/stat").First().Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..9].Select(long.Parse)]
+    : [];

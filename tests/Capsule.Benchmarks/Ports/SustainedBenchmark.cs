@@ -1,10 +1,8 @@
-using System.Globalization;
-
 namespace Capsule.Benchmarks;
 
 /// <summary>
 /// Devices that cannot wait. A pseudo-terminal holds only about 20 ms at this rate, so a virtual machine whose host
-/// takes its processors away overruns any reader; the C reader's figure and the stolen time show when that was so.
+/// takes its processors away overruns any reader; the C reader's figure shows when that was so.
 /// </summary>
 internal sealed class SustainedBenchmark : IBenchmark
 {
@@ -12,10 +10,6 @@ internal sealed class SustainedBenchmark : IBenchmark
     private const double BytesASecond = 6_000_000 / 10;
 
     public string Name => "sustained";
-
-    private static double StolenSeconds => double.Parse(
-        File.ReadLines("/proc/stat").First().Split(' ', StringSplitOptions.RemoveEmptyEntries)[8],
-        CultureInfo.InvariantCulture) / 100;
 
     public Task RunAsync(Report report)
     {
@@ -34,7 +28,7 @@ internal sealed class SustainedBenchmark : IBenchmark
 
     private static double Feed(Report report, string name, Bench bench, Child reader)
     {
-        var (stolen, result) = (StolenSeconds, Array.Empty<double>());
+        double[] result = [];
         var load = reader.CpuPercentDuring(
             () => result = bench.Device.Ask($"pace {BytesASecond / (Payload + 5)} {FramesAWrite} {Seconds}"));
         var (overrun, took) = (result[0], result[1]);
@@ -42,7 +36,6 @@ internal sealed class SustainedBenchmark : IBenchmark
         var rate = ((Ports * BytesASecond * Seconds) - overrun) / took;
         report.Figure($"64 ports at 6 Mbaud, from a cold start: {name}", rate / 1e6, "MB/s");
         report.Figure("  load", load, "% CPU");
-        report.Figure("  time stolen by the host", StolenSeconds - stolen, "s");
         return overrun;
     }
 }
