@@ -24,9 +24,15 @@ internal sealed class Consumers(EventHub events)
 
     private ImmutableArray<IConsumer> _all = [];
     private volatile bool _completed;
+    private long _supervisionSteps;
+
+    /// <summary>A restart goes to and fro between threads and may raise no event, so settling counts its steps.</summary>
+    public long SupervisionSteps => Volatile.Read(ref _supervisionSteps);
 
     /// <summary>Whether input that can wait should, because someone's queue is half full.</summary>
     public bool AreBehind => _all.Any(static consumer => consumer.Backlog > consumer.Capacity / 2);
+
+    public void NoteSupervision() => Interlocked.Increment(ref _supervisionSteps);
 
     public void Add(IConsumer consumer)
     {

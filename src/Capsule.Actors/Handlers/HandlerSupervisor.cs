@@ -33,6 +33,7 @@ internal sealed class HandlerSupervisor(HandlerPlan plan, StationCore station) :
 
     protected override SupervisorStrategy SupervisorStrategy() => new ReportingStrategy((_, error) =>
     {
+        station.Consumers.NoteSupervision();
         _retrying = error is ActorInitializationException;
         Report(_retrying ? error.GetBaseException() : error);
         return _retrying ? Directive.Stop : Directive.Restart;
@@ -40,6 +41,7 @@ internal sealed class HandlerSupervisor(HandlerPlan plan, StationCore station) :
 
     protected override void OnReceive(object message)
     {
+        station.Consumers.NoteSupervision();
         switch (message)
         {
             case Terminated when _retrying:

@@ -107,9 +107,9 @@ internal sealed class StationCore
     public async Task SettleAsync()
     {
         await Loop.IdleAsync().ConfigureAwait(false);
-        for (var drained = -1L; drained != Events.Published;)
+        for (var drained = -1L; drained != Events.Published + Consumers.SupervisionSteps;)
         {
-            drained = Events.Published;
+            drained = Events.Published + Consumers.SupervisionSteps;
             await Consumers.DrainAsync().ConfigureAwait(false);
             await Loop.IdleAsync().ConfigureAwait(false);
         }
