@@ -79,8 +79,8 @@ public sealed partial class Station
         }
 
         Core.Loop.Post(() => Commander.PortAdded(port));
-        port.Supervisor.SetResult(
-            await Core.SpawnAsync($"port-{port.Name}", () => new PortSupervisor(port, Core)).ConfigureAwait(false));
+        await Core.SpawnAsync($"port-{port.Name}", () => new PortSupervisor(port, Core), port.Supervisor.SetResult)
+            .ConfigureAwait(false);
     }
 
     internal string NoSuchPort(string name) =>

@@ -93,6 +93,7 @@ public sealed partial class Station : IAsyncDisposable
 
         _meter = StationMeter.Create(this);
         Core.Plan.Warnings.ForEach(warning => Core.Log.Warning("{0}", warning));
+        await Core.StartRootAsync().ConfigureAwait(false);
         await Task.WhenAll(Core.Plan.Handlers.Select(plan =>
             Core.SpawnAsync($"handler-{plan.Name}", () => new HandlerSupervisor(plan, Core)))).ConfigureAwait(false);
         foreach (var create in Core.Plan.Parts)

@@ -16,6 +16,7 @@ internal sealed class StationCore
 {
     private readonly ConcurrentDictionary<string, Port> _portsByName = new();
     private readonly string _dispatcher;
+    private readonly TaskCompletionSource _rootStarted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lazy<IActorRef> _root;
     private ImmutableList<Port> _ports = [];
     private ImmutableArray<ITrafficTap> _taps = [];
@@ -31,7 +32,7 @@ internal sealed class StationCore
         Clock = clock ?? Loop.Time;
         Events = new EventHub(system, Loop, Log);
         Consumers = new Consumers(Events);
-        _root = new(() => system.ActorOf(OnLoop(() => new StationActor()), "capsule"));
+        _root = new(() => system.ActorOf(OnLoop(() => new StationActor(_rootStarted)), "capsule"));
     }
 
     public StationPlan Plan { get; }
@@ -89,16 +90,34 @@ internal sealed class StationCore
     public Props OnLoop<T>(Func<T> create)
         where T : ActorBase => ActorFactory.Props(typeof(T), create).WithDispatcher(_dispatcher);
 
+    /// <summary>
+    /// Akka starts a top-level actor from the thread pool, which a virtual clock cannot see. Once this has completed,
+    /// actors are made on the station's thread alone.
+    /// </summary>
+    public Task StartRootAsync()
+    {
+        _ = _root.Value;
+        return _rootStarted.Task;
+    }
+
     /// <summary>Completes when the actor has started.</summary>
-    public async Task<IActorRef> SpawnAsync<T>(string name, Func<T> create)
+    /// <param name="name">The start of its name.</param>
+    /// <param name="create">Makes it.</param>
+    /// <param name="made">Is given it on the station's thread, before it starts.</param>
+    public Task SpawnAsync<T>(string name, Func<T> create, Action<IActorRef>? made = null)
         where T : ActorBase
     {
-        var child = new TaskCompletionSource<IActorRef>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _root.Value.Tell(new StationActor.Spawn(OnLoop(create), name, child), ActorRefs.NoSender);
-        var actor = await child.Task.ConfigureAwait(false);
+        var started = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        _root.Value.Tell(new StationActor.Spawn(OnLoop(create), name, Made), ActorRefs.NoSender);
+        return started.Task;
 
-        // Its start was queued on the loop before we were told, so whatever we queue now runs after it.
-        return await Loop.InvokeAsync(() => actor).ConfigureAwait(false);
+        void Made(IActorRef actor)
+        {
+            made?.Invoke(actor);
+
+            // Its start is queued on the loop already, so this runs after it.
+            Loop.Post(started.SetResult);
+        }
     }
 
     /// <summary>

@@ -1,4 +1,5 @@
 using System.Threading.Tasks.Sources;
+using Capsule.Actors.Loop;
 
 namespace Capsule.Actors.Transports;
 
@@ -61,6 +62,7 @@ public sealed class MemoryDevice : ITransportFactory
         private ManualResetValueTaskSourceCore<TransportRead> _read;
         private ReadOnlyMemory<byte> _current;
         private Memory<byte>? _reader;
+        private StationLoop? _readersLoop;
         private Exception? _end;
         private int _waitingBytes;
 
@@ -87,7 +89,7 @@ public sealed class MemoryDevice : ITransportFactory
                 }
 
                 _read.Reset();
-                _reader = buffer;
+                (_reader, _readersLoop) = (buffer, StationLoop.Current);
                 return new(this, _read.Version);
             }
         }
@@ -140,7 +142,7 @@ public sealed class MemoryDevice : ITransportFactory
                 (read, _reader) = (Take(buffer), null);
             }
 
-            _read.SetResult(read);
+            EndRead(() => _read.SetResult(read));
             return true;
         }
 
@@ -155,7 +157,7 @@ public sealed class MemoryDevice : ITransportFactory
 
             if (wasReading)
             {
-                _read.SetException(reason);
+                EndRead(() => _read.SetException(reason));
             }
         }
 
@@ -166,6 +168,19 @@ public sealed class MemoryDevice : ITransportFactory
         public void OnCompleted(
             Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
             _read.OnCompleted(continuation, state, token, flags);
+
+        // A read that ends before its reader has begun to wait goes on in the pool, unseen by a virtual clock.
+        private void EndRead(Action end)
+        {
+            if (_readersLoop is { IsCurrent: false } loop)
+            {
+                loop.Post(end);
+            }
+            else
+            {
+                end();
+            }
+        }
 
         // Each emission is a read of its own, so a test decides where reads split.
         private TransportRead Take(Memory<byte> buffer)
