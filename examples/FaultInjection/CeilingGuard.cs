@@ -11,8 +11,8 @@ public readonly partial record struct Telemetry(ushort Seq, int Altitude);
 public readonly partial record struct CutEngine(int AtAltitude);
 
 /// <summary>
-/// The handler under test: it cuts the engine, once, above the ceiling. A one-byte checksum lets a damaged value through
-/// now and then, so it wants two different packets in a row to agree.
+/// The handler under test: it cuts the engine, once, above the ceiling. A one-byte checksum lets a damaged value
+/// through now and then, so it wants two different packets in a row to agree.
 /// </summary>
 public sealed class CeilingGuard : ReceiveActor
 {

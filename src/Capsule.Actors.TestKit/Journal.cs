@@ -58,8 +58,11 @@ internal sealed class Journal : IEventSink, ITrafficTap
         }
     }
 
-    public void OnWritten(Port port, ReadOnlySpan<byte> bytes, Stamp stamp) =>
-        Hear(new FrameWritten(port.Name, bytes[2], bytes.Slice(FrameEncoder.HeaderLength, bytes[3]).ToArray()) { Stamp = stamp });
+    public void OnWritten(Port port, ReadOnlySpan<byte> bytes, Stamp stamp)
+    {
+        var payload = bytes.Slice(FrameEncoder.HeaderLength, bytes[3]).ToArray();
+        Hear(new FrameWritten(port.Name, bytes[2], payload) { Stamp = stamp });
+    }
 
     public void OnRead(Port port, int peer, ReadOnlySpan<byte> bytes, Stamp stamp)
     {

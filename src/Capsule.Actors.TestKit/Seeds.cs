@@ -36,7 +36,9 @@ public static class Seeds
             catch (Exception error)
             {
                 throw new StationAssertionException(
-                    $"Seed {seed} is the first of {count} to fail; set {Variable}={seed} to run it alone.\n{error.Message}", error);
+                    $"Seed {seed} is the first of {count} to fail; set {Variable}={seed} to run it alone.\n"
+                    + error.Message,
+                    error);
             }
         }
     }

@@ -5,8 +5,8 @@ namespace Capsule.Actors.TestKit;
 public sealed partial class TestStation
 {
     /// <summary>
-    /// Injects what a recording's ports received into the virtual ports of the same names, read by read, at the recorded
-    /// pace in virtual time. Unlike in a replay, handlers can send, and faults can be added.
+    /// Injects what a recording's ports received into the virtual ports of the same names, read by read, at the
+    /// recorded pace in virtual time. Unlike in a replay, handlers can send, and faults can be added.
     /// </summary>
     /// <param name="recording">A file, or a folder of them.</param>
     public async Task PlayAsync(string recording)
@@ -25,7 +25,9 @@ public sealed partial class TestStation
 
         if (!recorded.Overlaps(_ports.Keys))
         {
-            throw Failure($"Nothing was played: the recording's ports are [{string.Join(", ", recorded)}]; name a port after one.");
+            throw Failure(
+                $"Nothing was played: the recording's ports are [{string.Join(", ", recorded)}]; "
+                + "name a port after one.");
         }
     }
 }

@@ -26,6 +26,7 @@ internal static class TrafficText
         where T : struct, Enum => EventJson.Word(state) + (reason is null ? "" : $" ({reason})");
 
     private static string? Values(PacketReceived packet) => packet.Definition?.Fields is { } fields
-        ? $"{packet.Name} {string.Join(" ", fields.Leaves.Select(field => $"{field.Path}={field.ReadText(packet.Payload.Span)}"))}"
+        ? $"{packet.Name} "
+            + string.Join(" ", fields.Leaves.Select(field => $"{field.Path}={field.ReadText(packet.Payload.Span)}"))
         : packet.GetType().GetProperty("Packet")?.GetValue(packet)?.ToString();
 }

@@ -92,7 +92,9 @@ public sealed class VirtualPort
     {
         var down = await ExpectStateAsync(PortState.Down, within).ConfigureAwait(false);
         await _station.AwaitAsync<PortStateChanged>(
-            $"{Name} to open again", within, change => Is(change, PortState.Open) && change.Stamp.Timestamp > down.Stamp.Timestamp)
+            $"{Name} to open again",
+            within,
+            change => Is(change, PortState.Open) && change.Stamp.Timestamp > down.Stamp.Timestamp)
             .ConfigureAwait(false);
         return down;
     }
@@ -116,5 +118,6 @@ public sealed class VirtualPort
         _station.AwaitAsync<FrameWritten>($"{wanted} to be written on {Name}", within, frame => frame.Port == Name);
 
     private StationAssertionException Instead(string wanted, FrameWritten frame) => _station.Failure(
-        $"Expected {wanted} to be written on {Name}, but the next frame was {TrafficText.Frame(frame.Id, frame.Payload.Span)}.");
+        $"Expected {wanted} to be written on {Name}, "
+        + $"but the next frame was {TrafficText.Frame(frame.Id, frame.Payload.Span)}.");
 }

@@ -127,7 +127,8 @@ internal sealed class CommandDefinition
     {
         foreach (var packet in Requires?.Packets.Where(packet => packet.StaleAfter is null) ?? [])
         {
-            yield return $"command {Name} requires values of packet {packet.Name}, which never go stale; give it a stale-after";
+            yield return $"command {Name} requires values of packet {packet.Name}, which never go stale; "
+                + "give it a stale-after";
         }
 
         if (Options is { Emergency: true } and ({ Timeout: not null } or { Expires: not null } or { Retries: > 0 }))

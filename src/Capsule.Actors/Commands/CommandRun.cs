@@ -12,7 +12,12 @@ internal sealed record Requester(
 {
     public CommandProgressed Tell(StationCore station, CommandState state, string? reason, bool isFinal)
     {
-        var step = new CommandProgressed(Name, state, reason, Ref) { IsFinal = isFinal, Request = Number, Stamp = station.Now };
+        var step = new CommandProgressed(Name, state, reason, Ref)
+        {
+            IsFinal = isFinal,
+            Request = Number,
+            Stamp = station.Now,
+        };
         station.Events.Publish(step);
         if (isFinal)
         {

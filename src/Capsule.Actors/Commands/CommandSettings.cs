@@ -11,7 +11,8 @@ internal static class CommandSettings
     private static readonly string[] Keys =
     [
         "ports", "id", .. PacketCatalog.CodecKeys, "values",
-        "verify", "timeout", "idempotent", "retries", "expires", "requires", "hazardous", "emergency", "repeat", "trigger",
+        "verify", "timeout", "idempotent", "retries", "expires", "requires", "hazardous",
+        "emergency", "repeat", "trigger",
     ];
 
     public static void Read(SettingsNode? commands, PacketCatalog catalog, StationPlan plan)

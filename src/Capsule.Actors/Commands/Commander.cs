@@ -73,8 +73,11 @@ internal sealed class Commander(StationCore station) : IEventSink
 
     public void PortAdded(Port port) => _runs.OfType<EmergencyRun>().ToList().ForEach(run => run.Seize(port));
 
-    public Task<List<CommandStatus>> DescribeAsync() => station.Loop.InvokeAsync(() => station.Plan.Commands.ConvertAll(command =>
-        new CommandStatus(command, Refusal(command), _runs.FindLast(run => run.Command == command)?.State)));
+    public Task<List<CommandStatus>> DescribeAsync() =>
+        station.Loop.InvokeAsync(() => station.Plan.Commands.ConvertAll(StatusOf));
+
+    private CommandStatus StatusOf(CommandDefinition command) =>
+        new(command, Refusal(command), _runs.FindLast(run => run.Command == command)?.State);
 
     private void Observe(PacketReceived packet)
     {
@@ -137,7 +140,8 @@ internal sealed class Commander(StationCore station) : IEventSink
         payload = [];
         if (!_commands.TryGetValue(request.Name, out command!))
         {
-            return $"there is no command {SavedText.Quote(request.Name)}; {Suggestion.Mend(request.Name, _commands.Keys)}";
+            return $"there is no command {SavedText.Quote(request.Name)}; "
+                + Suggestion.Mend(request.Name, _commands.Keys);
         }
 
         try

@@ -68,7 +68,8 @@ public sealed record PacketReceived<T> : PacketReceived
 /// <param name="Id">The frame's id.</param>
 /// <param name="Payload">The frame's payload.</param>
 /// <param name="Reason">How it differs from the definition.</param>
-public sealed record PacketMismatched(string Port, byte Id, ReadOnlyMemory<byte> Payload, string Reason) : PortEvent(Port)
+public sealed record PacketMismatched(string Port, byte Id, ReadOnlyMemory<byte> Payload, string Reason)
+    : PortEvent(Port)
 {
     internal override bool IsTraffic => true;
 }

@@ -71,7 +71,8 @@ public sealed class FaultInjector(ITransportFactory inner, FaultOptions? options
     {
         var script = _script;
         return (_stalled & direction) != 0 ? long.MaxValue
-            : (script.Options.Direction & direction) != 0 && script.Spell(script.Options.Stall, clock) is (true, var end) ? end
+            : (script.Options.Direction & direction) != 0
+                && script.Spell(script.Options.Stall, clock) is (true, var end) ? end
             : long.MinValue;
     }
 

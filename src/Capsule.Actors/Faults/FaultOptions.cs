@@ -1,3 +1,5 @@
+using static Capsule.Actors.Settings.Checked;
+
 namespace Capsule.Actors;
 
 /// <summary>Which bytes faults act on, as the station sees them.</summary>
@@ -112,18 +114,6 @@ public sealed record FaultOptions
     private static double Chance(double value) => value is >= 0 and <= 1
         ? value
         : throw new ArgumentOutOfRangeException(nameof(value), value, "A chance runs from 0 to 1.");
-
-    private static TimeSpan NotNegative(TimeSpan value)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(value, TimeSpan.Zero);
-        return value;
-    }
-
-    private static int? Positive(int? value)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value ?? 1, nameof(value));
-        return value;
-    }
 
     private static Outage? Lasting(Outage? value) => value is null or { Every.Ticks: > 0, For.Ticks: > 0 }
         ? value

@@ -34,7 +34,8 @@ internal static class FaultSettings
         {
             Seed = faults["seed"]?.AsInt32(min: 0) ?? 0,
             Direction = faults["direction"]?.AsChoice(
-                ("in", FaultDirection.In), ("out", FaultDirection.Out), ("both", FaultDirection.Both)) ?? FaultDirection.In,
+                ("in", FaultDirection.In), ("out", FaultDirection.Out), ("both", FaultDirection.Both))
+                ?? FaultDirection.In,
             FlipBit = Chance("flip-bit"),
             DropByte = Chance("drop-byte"),
             DropFrame = Chance("drop-frame"),

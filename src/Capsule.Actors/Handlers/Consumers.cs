@@ -26,7 +26,7 @@ internal sealed class Consumers(EventHub events)
     private volatile bool _completed;
     private long _supervisionSteps;
 
-    /// <summary>A restart goes to and fro between threads and may raise no event, so settling counts its steps.</summary>
+    /// <summary>A restart crosses threads and may raise no event, so settling counts its steps.</summary>
     public long SupervisionSteps => Volatile.Read(ref _supervisionSteps);
 
     /// <summary>Whether input that can wait should, because someone's queue is half full.</summary>

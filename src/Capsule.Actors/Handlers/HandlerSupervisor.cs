@@ -79,7 +79,8 @@ internal sealed class HandlerSupervisor(HandlerPlan plan, StationCore station) :
             _quietUntil = station.Clock.After(BetweenReports);
             station.Log.Error(error, "Handler {0} failed.", plan.Name);
             station.Report(FormattableString.Invariant(
-                $"handler {plan.Name} threw {error.GetType().Name} and is restarted (failure {_failures}): {error.Message}"));
+                $"handler {plan.Name} threw {error.GetType().Name} and is restarted (failure {_failures}): ")
+                + error.Message);
         }
     }
 }

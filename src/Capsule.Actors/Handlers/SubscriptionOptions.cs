@@ -1,3 +1,5 @@
+using static Capsule.Actors.Settings.Checked;
+
 namespace Capsule.Actors;
 
 /// <summary>Which events a handler or subscription gets, and how many may wait for it.</summary>
@@ -16,15 +18,7 @@ public sealed record SubscriptionOptions
     /// How many events may wait. Beyond that, new packets and text are dropped and counted. Other events have as much
     /// room again, so that a flood does not hide that a port went down.
     /// </summary>
-    public int Capacity
-    {
-        get;
-        init
-        {
-            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value);
-            field = value;
-        }
-    } = 16384;
+    public int Capacity { get; init => field = Positive(value); } = 16384;
 
     /// <summary>A further test, which runs on the station's thread.</summary>
     internal Func<StationEvent, bool>? Where { get; init; }

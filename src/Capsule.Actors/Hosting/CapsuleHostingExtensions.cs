@@ -17,9 +17,10 @@ public static class CapsuleHostingExtensions
     /// <summary>
     /// Adds an actor system with a station in it, and lets any service ask for that <see cref="Station"/>.
     /// </summary>
-    public static IServiceCollection AddCapsule(this IServiceCollection services, Action<StationBuilder> configure) => services
-        .AddAkka("station", akka => akka.WithCapsule(configure))
-        .AddSingleton(provider => provider.GetRequiredService<ActorSystem>().GetStation());
+    public static IServiceCollection AddCapsule(this IServiceCollection services, Action<StationBuilder> configure) =>
+        services
+            .AddAkka("station", akka => akka.WithCapsule(configure))
+            .AddSingleton(provider => provider.GetRequiredService<ActorSystem>().GetStation());
 
     /// <summary>Adds a station to an actor system. <see cref="GetStation"/> finds it again.</summary>
     public static AkkaConfigurationBuilder WithCapsule(

@@ -13,12 +13,13 @@ internal abstract record JsonRequest(string? Ref)
     /// <summary>Gives the request's final event, which is published too.</summary>
     public abstract Task<StationEvent> SubmitAsync(Station station);
 
-    protected Task<StationEvent> FailAsync(Station station, string reason) => station.Core.Loop.InvokeAsync<StationEvent>(() =>
-    {
-        var error = new ErrorReported(reason) { Ref = Ref, Stamp = station.Core.Now };
-        station.Core.Events.Publish(error);
-        return error;
-    });
+    protected Task<StationEvent> FailAsync(Station station, string reason) =>
+        station.Core.Loop.InvokeAsync<StationEvent>(() =>
+        {
+            var error = new ErrorReported(reason) { Ref = Ref, Stamp = station.Core.Now };
+            station.Core.Events.Publish(error);
+            return error;
+        });
 
     public sealed record Send(string Port, byte Id, byte[] Payload, string? Ref) : JsonRequest(Ref)
     {

@@ -7,7 +7,8 @@ namespace Capsule.Actors.Json;
 internal static class RequestReader
 {
     private const int MaxRefLength = 256;
-    private const string Examples = """{"port": "radio", "id": 1, "payload": "0102"}, {"command": "arm"} or {"cancel": "abort"}""";
+    private const string Examples =
+        """{"port": "radio", "id": 1, "payload": "0102"}, {"command": "arm"} or {"cancel": "abort"}""";
 
     private static readonly JsonDocumentOptions Strict = new() { MaxDepth = 16, AllowDuplicateProperties = false };
 
@@ -67,7 +68,8 @@ internal static class RequestReader
 
     private static void AllowOnly(JsonElement json, params string[] keys)
     {
-        if (json.EnumerateObject().Select(property => property.Name).FirstOrDefault(name => !keys.Contains(name)) is { } unknown)
+        var names = json.EnumerateObject().Select(property => property.Name);
+        if (names.FirstOrDefault(name => !keys.Contains(name)) is { } unknown)
         {
             throw new FormatException(
                 $"unknown key {SavedText.Quote(unknown)} in the request; {Suggestion.Mend(unknown, keys)}");
@@ -95,15 +97,9 @@ internal static class RequestReader
             ? value
             : throw new FormatException("'id' must be a whole number from 0 to 255");
 
-    private static byte[] ReadPayload(JsonElement json)
-    {
-        var hex = Optional(json, "payload") is null
-            ? ""
-            : Text(json, "payload").Replace(" ", "", StringComparison.Ordinal);
-        return hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit)
-            ? Convert.FromHexString(hex)
-            : throw new FormatException("'payload' must be pairs of hex digits, as in \"01ff\"");
-    }
+    private static byte[] ReadPayload(JsonElement json) =>
+        SavedText.FromHex(Optional(json, "payload") is null ? "" : Text(json, "payload"))
+        ?? throw new FormatException("'payload' must be pairs of hex digits, as in \"01ff\"");
 
     private static bool ReadConfirm(JsonElement json) => Optional(json, "confirm")?.ValueKind switch
     {

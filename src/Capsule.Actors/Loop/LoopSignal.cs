@@ -4,8 +4,8 @@ using Capsule.Actors.Timing;
 namespace Capsule.Actors.Loop;
 
 /// <summary>
-/// What async code on a loop waits on: a change, or a moment. Waiters go on on the loop, never on the pool, so a virtual
-/// clock sees them. Each must look again at what it waits for.
+/// What async code on a loop waits on: a change, or a moment. Waiters go on on the loop, never on the pool, so a
+/// virtual clock sees them. Each must look again at what it waits for.
 /// </summary>
 internal sealed class LoopSignal : IDisposable
 {

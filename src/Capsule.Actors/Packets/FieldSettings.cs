@@ -63,7 +63,8 @@ internal static class FieldSettings
             Setting("offset") is { } offset ? catalog.ReadNumber(offset) : null,
             Setting("formula")?.AsString(),
             Setting("unit")?.AsString(),
-            Setting("enum") is not { } names ? null : names.IsSection ? InlineEnum(path, names) : catalog.ReadEnum(names),
+            Setting("enum") is not { } names ? null
+                : names.IsSection ? InlineEnum(path, names) : catalog.ReadEnum(names),
             ReadRange(Setting("warn"), catalog),
             ReadRange(Setting("alarm"), catalog));
 

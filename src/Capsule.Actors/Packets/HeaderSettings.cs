@@ -14,7 +14,8 @@ internal static class HeaderSettings
         {
             Target = section["target"]?.AsString() ?? HeaderOptions.DefaultTarget,
             Defines = section["defines"]?.AsStrings() ?? [],
-            IncludeDirectories = section["include-dirs"]?.AsList(dir => Existing(dir, Directory.Exists, "folder")) ?? [],
+            IncludeDirectories =
+                section["include-dirs"]?.AsList(dir => Existing(dir, Directory.Exists, "folder")) ?? [],
         };
         if (options.Files.Count == 0) throw files.Expected("at least one header");
         if (reader is null)

@@ -18,7 +18,12 @@ internal sealed record PacketKind<T>(PacketDefinition Definition) : PacketKind(D
 {
     public override PacketReceived? Read(string port, ArraySegment<byte> payload, Stamp stamp, bool isMergedCopy) =>
         T.TryRead(payload, out var packet)
-            ? new PacketReceived<T>(port, payload, packet) { Definition = Definition, Stamp = stamp, IsMergedCopy = isMergedCopy }
+            ? new PacketReceived<T>(port, payload, packet)
+            {
+                Definition = Definition,
+                Stamp = stamp,
+                IsMergedCopy = isMergedCopy,
+            }
             : null;
 }
 

@@ -13,5 +13,6 @@ internal static class PortNames
         name.Length is > 0 and <= MaxLength && name[0] != '.'
             && name.All(c => char.IsLetterOrDigit(c) || c is '-' or '_' or '.')
             ? null
-            : $"{SavedText.Quote(name)} cannot name a port or merge; use up to {MaxLength} letters, digits, '-', '_' and '.'";
+            : $"{SavedText.Quote(name)} cannot name a port or merge; "
+                + $"use up to {MaxLength} letters, digits, '-', '_' and '.'";
 }

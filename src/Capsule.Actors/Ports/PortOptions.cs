@@ -1,4 +1,5 @@
 using Capsule.Protocol;
+using static Capsule.Actors.Settings.Checked;
 
 namespace Capsule.Actors;
 
@@ -22,13 +23,13 @@ public sealed record PortOptions
     public TimeSpan Settle { get; init => field = NotNegative(value); }
 
     /// <summary>The port restarts when it hears nothing for this long. It never does if this is not set.</summary>
-    public TimeSpan? SilenceTimeout { get; init => field = value is { } timeout ? Positive(timeout) : null; }
+    public TimeSpan? SilenceTimeout { get; init => field = Positive(value); }
 
     /// <summary>The least time between frames sent.</summary>
     public TimeSpan MinInterval { get; init => field = NotNegative(value); }
 
     /// <summary>The most bytes a second that are sent, framing included.</summary>
-    public int? MaxRate { get; init => field = value is { } rate ? Positive(rate) : null; }
+    public int? MaxRate { get; init => field = Positive(value); }
 
     /// <summary>The first wait before reopening. It doubles with each failure.</summary>
     public TimeSpan RestartMin { get; init => field = Positive(value); } = TimeSpan.FromMilliseconds(100);
@@ -45,17 +46,4 @@ public sealed record PortOptions
     /// The longest that a raw send or a routed frame waits for the wire. Commands have their own limit.
     /// </summary>
     public TimeSpan SendExpires { get; init => field = Positive(value); } = TimeSpan.FromSeconds(10);
-
-    private static T Positive<T>(T value)
-        where T : struct, IComparable<T>
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(value, default);
-        return value;
-    }
-
-    private static TimeSpan NotNegative(TimeSpan value)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(value, TimeSpan.Zero);
-        return value;
-    }
 }

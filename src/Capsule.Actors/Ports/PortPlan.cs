@@ -10,7 +10,8 @@ internal sealed record PortPlan(string Name, ITransportFactory? Transport, PortO
 {
     /// <summary>Faults left on by mistake must not reach a launch unnoticed.</summary>
     public string? FaultWarning => Transport is FaultInjector { IsAnnounced: true }
-        ? $"FAULTS ARE BEING INJECTED on port {Name}: its traffic is damaged on purpose; remove its faults before real use"
+        ? $"FAULTS ARE BEING INJECTED on port {Name}: its traffic is damaged on purpose; "
+            + "remove its faults before real use"
         : null;
 
     /// <exception cref="PlanException">Its name is taken, or cannot be a port's.</exception>

@@ -27,9 +27,10 @@ internal static class PortSettings
         {
             port.AllowOnly(Keys);
             var options = ReadOptions(port);
-            var transport = demo.Read(port, options.Preamble) ?? TransportSettings.Read(port) ?? throw port.KeyPlace.Error(
-                $"port {SavedText.Quote(port.Name)} has no device; "
-                + $"add one of: {string.Join(", ", TransportSettings.Kinds)}, simulate");
+            var transport = demo.Read(port, options.Preamble) ?? TransportSettings.Read(port)
+                ?? throw port.KeyPlace.Error(
+                    $"port {SavedText.Quote(port.Name)} has no device; "
+                    + $"add one of: {string.Join(", ", TransportSettings.Kinds)}, simulate");
             port.Apply(() => new PortPlan(port.Name, transport, options).AddTo(plan));
         }
 

@@ -83,7 +83,8 @@ public sealed class RigReport
         var timestamp = new XAttribute("timestamp", Started.UtcDateTime.ToString("s", CultureInfo.InvariantCulture));
         using var xml = XmlWriter.Create(
             output, new() { Indent = true, Encoding = new System.Text.UTF8Encoding(false) });
-        new XElement("testsuites", totals, new XElement("testsuite", totals, timestamp, Steps.Select(TestCase))).Save(xml);
+        var suite = new XElement("testsuite", totals, timestamp, Steps.Select(TestCase));
+        new XElement("testsuites", totals, suite).Save(xml);
     }
 
     // A device's text may hold characters that XML cannot.

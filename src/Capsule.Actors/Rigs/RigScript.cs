@@ -72,9 +72,6 @@ internal static class RigScript
             step["values"]?.Children.Select(value => KeyValuePair.Create(value.Name, value.ToString())) ?? []),
     };
 
-    private static byte[] Payload(SettingsNode? payload) =>
-        (payload?.AsString() ?? "").Replace(" ", "", StringComparison.Ordinal) is var hex
-        && hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit)
-            ? Convert.FromHexString(hex)
-            : throw payload!.Expected("pairs of hex digits in quotes, as in \"01ff\"");
+    private static byte[] Payload(SettingsNode? payload) => SavedText.FromHex(payload?.AsString() ?? "")
+        ?? throw payload!.Expected("pairs of hex digits in quotes, as in \"01ff\"");
 }

@@ -58,7 +58,8 @@ internal sealed class ExpectStep(string expression, TimeSpan within) : Telemetry
     }
 }
 
-internal sealed class MeasureStep(string expression, double? min, double? max, TimeSpan within) : TelemetryStep(expression)
+internal sealed class MeasureStep(string expression, double? min, double? max, TimeSpan within)
+    : TelemetryStep(expression)
 {
     public override string Description => $"measure {Expression}" + (min, max) switch
     {
@@ -139,7 +140,8 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
         void Wake()
         {
             var now = clock.GetElapsedTime(started);
-            if (condition.Packets.FirstOrDefault(packet => SilentAt(packet) <= (now < duration ? now : duration)) is { } silent)
+            var judgedUntil = now < duration ? now : duration;
+            if (condition.Packets.FirstOrDefault(packet => SilentAt(packet) <= judgedUntil) is { } silent)
             {
                 step.End(false, $"no {silent.Name} packet arrived for {Quantities.Format(Patience(silent))}");
             }
@@ -157,6 +159,7 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
         }
 
         static string Span(KeyValuePair<FieldReference, (double Low, double High)> span) =>
-            $"{span.Key.Name} = {string.Join(" to ", new[] { span.Value.Low, span.Value.High }.Distinct().Select(Text))}";
+            $"{span.Key.Name} = "
+            + string.Join(" to ", new[] { span.Value.Low, span.Value.High }.Distinct().Select(Text));
     }
 }

@@ -25,8 +25,9 @@ internal sealed record Route(IReadOnlyList<string> From, IReadOnlyList<string> T
         foreach (var open in exposed.Where(port => origins.Contains(port.Name)))
         {
             plan.Warnings.Add(
-                $"port {open.Name} listens beyond loopback and is routed to {string.Join(", ", To)}, so anyone who can reach it "
-                + "can transmit there; listen on 127.0.0.1, or keep strangers off the network");
+                $"port {open.Name} listens beyond loopback and is routed to {string.Join(", ", To)}, "
+                + "so anyone who can reach it can transmit there; "
+                + "listen on 127.0.0.1, or keep strangers off the network");
         }
 
         plan.Routes.Add(this);

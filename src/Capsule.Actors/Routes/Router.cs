@@ -17,7 +17,8 @@ internal sealed class Router(StationCore station) : IEventSink
         from source in route.From
         from target in route.To.Except(station.Plan.OriginsOf(source))
         group route by (Source: source, Target: target) into same
-        group new Target(same.Key.Target, IdsOf(same), station.Drops.For($"route:{same.Key.Target}")) by same.Key.Source)
+        let drops = station.Drops.For($"route:{same.Key.Target}")
+        group new Target(same.Key.Target, IdsOf(same), drops) by same.Key.Source)
         .ToFrozenDictionary(targets => targets.Key, targets => targets.ToArray());
 
     public void Hear(StationEvent happened)
@@ -47,7 +48,8 @@ internal sealed class Router(StationCore station) : IEventSink
     }
 
     private static bool[] IdsOf(IEnumerable<Route> routes) =>
-        [.. Enumerable.Range(0, byte.MaxValue + 1).Select(id => routes.Any(route => route.Ids?.Contains((byte)id) ?? true))];
+        [.. Enumerable.Range(0, byte.MaxValue + 1)
+            .Select(id => routes.Any(route => route.Ids?.Contains((byte)id) ?? true))];
 
     private sealed record Target(string Name, bool[] Ids, DropCounter Drops);
 

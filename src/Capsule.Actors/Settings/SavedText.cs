@@ -24,6 +24,13 @@ internal static class SavedText
         _ => null,
     };
 
+    /// <summary>The bytes of a payload written as pairs of hex digits, with spaces or without; else null.</summary>
+    public static byte[]? FromHex(string text) =>
+        text.Replace(" ", "", StringComparison.Ordinal) is var hex
+        && hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit)
+            ? Convert.FromHexString(hex)
+            : null;
+
     /// <summary>Quotes someone's text for a message: short, on one line, and unable to steer a terminal.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {

@@ -12,7 +12,8 @@ internal static class Suggestion
         var names = known.Distinct().ToList();
         return Nearest(given, names) is { } nearest ? $"did you mean '{nearest}'?"
             : names.Count == 0 ? "none is defined"
-            : $"expected one of: {string.Join(", ", names.Take(MostListed))}{(names.Count > MostListed ? ", ..." : "")}";
+            : $"expected one of: {string.Join(", ", names.Take(MostListed))}"
+                + (names.Count > MostListed ? ", ..." : "");
     }
 
     /// <summary>

@@ -8,7 +8,8 @@ namespace Capsule.Actors;
 
 /// <summary>
 /// Firmware in a few lines: it emits packets periodically and answers orders. Give it to a port, where it runs on the
-/// station's clock, or put it on a pseudo-terminal for any program. It runs on while its cable is out, as a rocket does.
+/// station's clock, or put it on a pseudo-terminal for any program. It runs on while its cable is out, as a rocket
+/// does.
 /// </summary>
 /// <remarks>Its callbacks run one at a time and must not block. One that throws prints a <c>panic:</c> line.</remarks>
 public sealed class SimulatedDevice : ITransportFactory, IDisposable

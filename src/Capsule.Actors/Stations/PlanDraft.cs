@@ -110,7 +110,8 @@ internal sealed class PlanDraft
         for (var i = 0; i < plan.Kinds.Count; i++)
         {
             if (plan.Kinds[i] is { Definition: var known } other && other.GetType() == typeof(PacketKind)
-                && known.Id == definition.Id && known.Length == definition.Length && definition.ConflictWith([known]) is not null)
+                && known.Id == definition.Id && known.Length == definition.Length
+                && definition.ConflictWith([known]) is not null)
             {
                 (plan.Kinds[i], attached) = (kind with { Definition = known }, true);
             }

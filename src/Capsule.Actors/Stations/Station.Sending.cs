@@ -64,8 +64,9 @@ public sealed partial class Station
         var refusal = target is null ? NoSuchPort(port)
             : payload.Length > FrameEncoder.MaxPayloadLength ? FrameEncoder.TooLong(payload.Length)
             : null;
-        Action hand = refusal is null ? () =>
-            target!.Outbox.Add(send) : () => send.Finish(new(SendState.Refused, refusal));
+        Action hand = refusal is null
+            ? () => target!.Outbox.Add(send)
+            : () => send.Finish(new(SendState.Refused, refusal));
         return TryPost(hand)
             ? send.Outcome
             : Task.FromResult(

@@ -159,7 +159,8 @@ public sealed partial class Station : IAsyncDisposable
             using (subscription)
             using (registration)
             {
-                await foreach (var happened in subscription.Events.ReadAllAsync(cancellationToken).ConfigureAwait(false))
+                var events = subscription.Events.ReadAllAsync(cancellationToken);
+                await foreach (var happened in events.ConfigureAwait(false))
                 {
                     yield return (PacketReceived<T>)happened;
                 }

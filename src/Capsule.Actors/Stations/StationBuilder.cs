@@ -141,7 +141,8 @@ public sealed partial class StationBuilder
 
     private StationBuilder AddCommand(
         string name, byte id, Func<Constants, CommandPayload> payload, CommandOptions options) =>
-        With(() => _draft.Commands.Add(plan => new CommandDefinition(name, id, payload(plan.Constants), options, plan)));
+        With(() => _draft.Commands.Add(
+            plan => new CommandDefinition(name, id, payload(plan.Constants), options, plan)));
 
     private StationBuilder With(Action change)
     {

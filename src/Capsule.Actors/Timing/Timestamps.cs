@@ -5,7 +5,9 @@ internal static class Timestamps
 {
     /// <summary>A duration in timestamp units. Absurd durations are cut short, so that sums cannot overflow.</summary>
     public static long Ticks(this TimeProvider clock, TimeSpan duration) => (long)Int128.Clamp(
-        (Int128)duration.Ticks * clock.TimestampFrequency / TimeSpan.TicksPerSecond, long.MinValue / 4, long.MaxValue / 4);
+        (Int128)duration.Ticks * clock.TimestampFrequency / TimeSpan.TicksPerSecond,
+        long.MinValue / 4,
+        long.MaxValue / 4);
 
     public static long After(this TimeProvider clock, TimeSpan duration) =>
         clock.GetTimestamp() + clock.Ticks(duration);

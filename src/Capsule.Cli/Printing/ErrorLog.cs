@@ -13,7 +13,11 @@ internal sealed partial class ErrorLog : ILoggerFactory, ILogger
     public Action<string> Sink { get; set; } = Output.Log;
 
     public void Log<TState>(
-        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter)
     {
         var level = logLevel switch
         {

@@ -91,7 +91,10 @@ internal sealed class LiveView : IEventView
     {
         try
         {
-            AnsiConsole.Live(Text.Empty).Overflow(VerticalOverflow.Ellipsis).Cropping(VerticalOverflowCropping.Bottom).Start(live =>
+            var display = AnsiConsole.Live(Text.Empty)
+                .Overflow(VerticalOverflow.Ellipsis)
+                .Cropping(VerticalOverflowCropping.Bottom);
+            display.Start(live =>
             {
                 while (Redraw(live))
                 {

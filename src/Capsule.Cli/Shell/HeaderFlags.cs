@@ -23,7 +23,11 @@ internal sealed class HeaderFlags
     public HeaderFlags(Command verb) => Array.ForEach<Option>([_target, _defines, _folders], verb.Options.Add);
 
     public static Argument<string[]> Files() =>
-        new("HEADER") { Description = "The headers or sketch, in the order of inclusion", Arity = ArgumentArity.OneOrMore };
+        new("HEADER")
+        {
+            Description = "The headers or sketch, in the order of inclusion",
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     /// <summary>Reads headers, and logs what had to be left out, so that no struct goes missing unnoticed.</summary>
     public static FirmwareHeader Read(HeaderOptions options)

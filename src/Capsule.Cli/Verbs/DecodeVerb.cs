@@ -40,7 +40,10 @@ internal static class DecodeVerb
 
             // A read of a pipe cannot be cancelled, so a stop leaves it behind.
             var status = await StationHost.RunAsync(
-                station, mode, stop, ending => Task.Run(() => FeedAsync(station, name, pieces, ending), ending).WaitAsync(ending));
+                station,
+                mode,
+                stop,
+                ending => Task.Run(() => FeedAsync(station, name, pieces, ending), ending).WaitAsync(ending));
             if (station.Stats.Ports.GetValueOrDefault(name) is { BytesIn: > 0, FramesIn: 0, Mismatches: 0 })
             {
                 Output.Log("No frames were found. A hex dump needs --hex, and another preamble needs -c and --port.");

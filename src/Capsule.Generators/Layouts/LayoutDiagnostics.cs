@@ -6,7 +6,9 @@ namespace Capsule.Generators.Layouts;
 internal static class LayoutDiagnostics
 {
     public static readonly DiagnosticDescriptor NotPartial = Error(
-        "CAP101", "A packet must be partial", "Make '{0}' partial, and not file-local, so that code can be added to it");
+        "CAP101",
+        "A packet must be partial",
+        "Make '{0}' partial, and not file-local, so that code can be added to it");
 
     public static readonly DiagnosticDescriptor NotConcrete = Error(
         "CAP102", "A packet must be concrete", "Packet '{0}' cannot be generic, abstract, static or a ref struct");

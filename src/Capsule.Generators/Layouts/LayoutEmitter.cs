@@ -41,7 +41,8 @@ internal sealed class LayoutEmitter(PacketModel packet)
             Line($"/// <inheritdoc />");
             Line($"public static byte PacketId => {id};");
             _source.Line();
-            Line($"static string? {Protocol}.IPacket<{type}>.PacketLayout => {Symbols.Literal(LayoutJson.Of(packet))};");
+            var layout = Symbols.Literal(LayoutJson.Of(packet));
+            Line($"static string? {Protocol}.IPacket<{type}>.PacketLayout => {layout};");
             _source.Line();
         }
 
@@ -59,7 +60,7 @@ internal sealed class LayoutEmitter(PacketModel packet)
         }
 
         _source.Line();
-        Line($"/// <summary>Writes the {size} bytes of the payload. A value that does not fit its field throws.</summary>");
+        Line($"/// <summary>Writes the {size} bytes of the payload. A value too big for its field throws.</summary>");
         using (_source.Block($"public {(packet.Shape.IsClass ? "" : "readonly ")}int Write({Room} destination)"))
         {
             Line($"destination = destination.Slice(0, {size});");
@@ -86,7 +87,8 @@ internal sealed class LayoutEmitter(PacketModel packet)
         var parts = ((StructShape)shape).Parts;
         var arguments = parts.Where(part => part.Parameter is not null)
             .Select(part => $"\n{Symbols.Identifier(part.Parameter!)}: {Read(part.Shape, part.BitOffset, shape)}");
-        foreach (var line in $"return new {shape.TypeName}({string.Join(",", arguments)})".Split('\n')) _source.Line(line);
+        foreach (var line in $"return new {shape.TypeName}({string.Join(",", arguments)})".Split('\n'))
+            _source.Line(line);
         using (_source.Block())
         {
             foreach (var part in parts.Where(part => part.Parameter is null))
@@ -119,12 +121,14 @@ internal sealed class LayoutEmitter(PacketModel packet)
     {
         _source.Line();
         using var body = _source.Block(
-            Invariant($"private static void WriteLayout{Index(shape)}({Room} bytes, {shape.TypeName} value, string name)"));
+            Invariant(
+                $"private static void WriteLayout{Index(shape)}({Room} bytes, {shape.TypeName} value, string name)"));
         if (shape is StructShape { IsClass: true } or ArrayShape { IsInline: false })
             Line($"global::System.ArgumentNullException.ThrowIfNull(value, name);");
         if (shape is ArrayShape array)
         {
-            if (!array.IsInline) Refuse(Invariant($"value.Length != {array.Count}"), "name", $"have {array.Count} items");
+            if (!array.IsInline)
+                Refuse(Invariant($"value.Length != {array.Count}"), "name", $"have {array.Count} items");
             using (Elements(array, "element")) Write(array.Element, 0, "value[i]", "name", "element");
             return;
         }

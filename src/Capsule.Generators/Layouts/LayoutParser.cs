@@ -113,7 +113,8 @@ internal sealed class LayoutParser(INamedTypeSymbol root, Compilation compilatio
         Fault(TooLarge, at, at.Name, size.ToString(CultureInfo.InvariantCulture), limit);
 
     private static int? InlineLength(INamedTypeSymbol type) =>
-        type.Attribute("System.Runtime.CompilerServices.InlineArrayAttribute")?.ConstructorArguments[0].Value is int length
+        type.Attribute("System.Runtime.CompilerServices.InlineArrayAttribute")?.ConstructorArguments[0].Value
+            is int length
             ? Math.Min(length, ushort.MaxValue)
             : null;
 

@@ -22,7 +22,8 @@ internal static class Rfc4251Emitter
             source.Member($"public static {model.Type.FullName} Decode(ref {Library}.Rfc4251Reader reader)");
             using (source.Block())
             {
-                for (var i = 0; i < model.Fields.Count; i++) source.Line($"var field{i} = {model.Fields[i].Code.Read};");
+                for (var i = 0; i < model.Fields.Count; i++)
+                    source.Line($"var field{i} = {model.Fields[i].Code.Read};");
                 var value = model.Construction.Fill(model.Fields.Select((_, i) => $"field{i}"));
                 source.Line($"return reader.Failed ? default! : {value};");
             }

@@ -17,7 +17,8 @@ internal static class Rfc4251Parser
             throw new MistakeException(Rfc4251Diagnostics.NotPartial, whole, whole.Name);
         if (type.IsAbstract || DataMember.Of(type, type) is not { } members)
             throw new MistakeException(Rfc4251Diagnostics.NoConstructor, type, type.Name);
-        if (DataMember.FirstLeftOut(type, members, FieldAttribute) is { } lost) throw BadOption(lost, DataMember.LeftOut);
+        if (DataMember.FirstLeftOut(type, members, FieldAttribute) is { } lost)
+            throw BadOption(lost, DataMember.LeftOut);
         return new(
             PartialType.From(type),
             DataMember.Construction(type, members),
@@ -103,7 +104,8 @@ internal static class Rfc4251Parser
         var labels = type.EnumMembers().Select(member => (
             Value: $"{name}.{Symbols.Identifier(member.Name)}",
             Number: member.ConstantValue,
-            Text: member.Attribute(LabelAttribute)?.ConstructorArguments.FirstOrDefault().Value as string ?? member.Name))
+            Text: member.Attribute(LabelAttribute)?.ConstructorArguments.FirstOrDefault().Value as string
+                ?? member.Name))
             .ToList();
         if (labels.Any(label => Encoding.UTF8.GetByteCount(label.Text) > MaxLabelLength))
             throw new MistakeException(Rfc4251Diagnostics.BadLabel, at, type.Name, "one is over 48 bytes; shorten it");

@@ -18,7 +18,8 @@ internal static class SenaxEmitter
             EmitDefault(source, model);
             EmitWrite(source, model);
             EmitRead(source, model);
-            if (model.PacketId is { } id) PacketEmitter.Emit(source, model.Type, id, "SenaxSerializer", $", {model.Format}");
+            if (model.PacketId is { } id)
+                PacketEmitter.Emit(source, model.Type, id, "SenaxSerializer", $", {model.Format}");
         }
 
         return ($"{model.Type.FileName}.Senax.g.cs", source.ToString());
@@ -42,7 +43,9 @@ internal static class SenaxEmitter
         // A struct never counts as default.
         if (!model.IsEnum && shape.Form != SenaxForm.Transparent) return;
         var fields = shape.Fields.Select(field => " && " + field.Code.IsDefault.Of("self." + field.Name));
-        source.Line($"static bool {owner}.IsSenaxDefault({self} value) => value is {shape.TypeName} self{string.Concat(fields)};");
+        source.Line(
+            $"static bool {owner}.IsSenaxDefault({self} value) => "
+            + $"value is {shape.TypeName} self{string.Concat(fields)};");
     }
 
     private static void EmitWrite(SourceWriter source, SenaxModel model)
@@ -71,7 +74,8 @@ internal static class SenaxEmitter
     {
         var rest = $"{Hex(model.Hash)}, {shape.Fields.Count}";
         if (model.IsEnum) source.Line($"writer.WriteVariantHeader({Form(shape.Form)}, {Hex(shape.Id)}, {rest});");
-        else if (shape.Form != SenaxForm.Transparent) source.Line($"writer.WriteStructHeader({Form(shape.Form)}, {rest});");
+        else if (shape.Form != SenaxForm.Transparent)
+            source.Line($"writer.WriteStructHeader({Form(shape.Form)}, {rest});");
         if (shape.Form != SenaxForm.Named)
         {
             EmitPositional();
@@ -123,7 +127,8 @@ internal static class SenaxEmitter
     {
         var fields = shape.Fields.Select((field, index) => (Field: field, Local: $"field{index}")).ToList();
         var header = $"Header({Form(shape.Form)}, {Hex(model.Hash)}, {fields.Count});";
-        if (shape.Form != SenaxForm.Transparent) source.Line($"reader.Read{(model.IsEnum ? "Variant" : "Struct")}{header}");
+        if (shape.Form != SenaxForm.Transparent)
+            source.Line($"reader.Read{(model.IsEnum ? "Variant" : "Struct")}{header}");
         foreach (var (field, local) in fields) source.Line($"{field.Code.TypeName} {local} = default;");
         using (source.Block(shape.Form == SenaxForm.Named ? "if (reader.IsPacked)" : null))
         {
@@ -144,7 +149,11 @@ internal static class SenaxEmitter
         using (source.Blocks(["while (reader.TryReadFieldId(out var fieldId))", "switch (fieldId)"]))
         {
             foreach (var (field, local) in fields.Where(each => !each.Field.SkipDecode))
-                source.Line($"case {Hex(field.Id)}: {local} = {(field.Code.Bare ?? field.Code).Read}; {local}Seen = true; break;");
+            {
+                var read = (field.Code.Bare ?? field.Code).Read;
+                source.Line($"case {Hex(field.Id)}: {local} = {read}; {local}Seen = true; break;");
+            }
+
             source.Line("default: reader.Skip(); break;");
         }
 

@@ -93,7 +93,8 @@ internal static class SenaxParser
     {
         var members = DataMember.Of(type, root)
             ?? throw new MistakeException(SenaxDiagnostics.NoConstructor, type, type.Name);
-        if (DataMember.FirstLeftOut(type, members, FieldAttribute) is { } lost) throw BadOption(lost, DataMember.LeftOut);
+        if (DataMember.FirstLeftOut(type, members, FieldAttribute) is { } lost)
+            throw BadOption(lost, DataMember.LeftOut);
         var form = (SenaxForm?)(options.Named("Form") as int?)
             ?? (members.Count == 0 ? SenaxForm.Unit : SenaxForm.Named);
         if (form == SenaxForm.Unit && members.Count > 0) throw BadOption(type, "the unit form cannot have fields");

@@ -95,7 +95,9 @@ internal sealed class SenaxTypes(ISymbol field, int? length, HashSet<ISymbol>? o
         return new(
             type.FullName(),
             $"Vec<{item.Rust}>",
-            isBytes ? $"writer.WriteByteSequence({items});" : $"writer.WriteSequence<{item.TypeName}>({items}, {item.Writer});",
+            isBytes
+                ? $"writer.WriteByteSequence({items});"
+                : $"writer.WriteSequence<{item.TypeName}>({items}, {item.Writer});",
             !isBytes ? Wrap(read + ")")
                 : isList ? $"{Linq}.ToList(reader.ReadByteSequence())"
                 : Wrap("reader.ReadByteSequence()"),
@@ -150,7 +152,8 @@ internal sealed class SenaxTypes(ISymbol field, int? length, HashSet<ISymbol>? o
             $"({string.Join(", ", items.Select(item => item.Rust))}{(items.Count == 1 ? "," : "")})",
             string.Join(" ", items.Select((item, index) => item.Write.Of($"$.Item{index + 1}"))),
             Build(items.Select(item => item.Read)),
-            $"({string.Join(" && ", items.Select((item, i) => item.IsDefault.Of($"$.Item{i + 1}")).DefaultIfEmpty("true"))})",
+            $"({string.Join(
+                " && ", items.Select((item, i) => item.IsDefault.Of($"$.Item{i + 1}")).DefaultIfEmpty("true"))})",
             items.Any(item => item.Default is null) ? null : Build(items.Select(item => item.Default!)));
         return body with
         {
@@ -175,7 +178,8 @@ internal sealed class SenaxTypes(ISymbol field, int? length, HashSet<ISymbol>? o
         return new(
             name,
             SenaxParser.RustName(type),
-            $"writer.WriteVariantHeader({SenaxEmitter.Form(SenaxForm.Unit)}, $ switch {{ {ids}_ => {stray} }}, {hash});",
+            $"writer.WriteVariantHeader({SenaxEmitter.Form(SenaxForm.Unit)}, "
+            + $"$ switch {{ {ids}_ => {stray} }}, {hash});",
             $"reader.ReadUnitVariant<{name}>({hash}, static id => id switch {{ {values}_ => null }})",
             @default is null ? "false" : $"$ == {@default}",
             @default);

@@ -34,8 +34,11 @@ internal static class Templates
     /// <summary>Whether a type has one of our interfaces about itself, or will have once generators have run.</summary>
     public static bool Has(this ITypeSymbol type, string @interface, string attribute) =>
         type.Attribute(attribute) is not null
-        || (type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes.OfType<INamedTypeSymbol>() : type.AllInterfaces)
-            .Any(each => each.PlainName() == @interface && SymbolEqualityComparer.Default.Equals(each.TypeArguments[0], type));
+        || (type is ITypeParameterSymbol parameter
+            ? parameter.ConstraintTypes.OfType<INamedTypeSymbol>()
+            : type.AllInterfaces)
+            .Any(each => each.PlainName() == @interface
+                && SymbolEqualityComparer.Default.Equals(each.TypeArguments[0], type));
 
     public static IEnumerable<IFieldSymbol> EnumMembers(this ITypeSymbol type) =>
         type.GetMembers().OfType<IFieldSymbol>().Where(member => member.HasConstantValue);

@@ -107,7 +107,8 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
         {
             source.Line("/// <summary>Makes one implementer that calls these elements in order.</summary>");
             source.Line($"public static {model.Name}Tuple{Angled(elements.Concat(OtherTypes))} "
-                + $"As{model.Name}{Angled(typeParameters)}(this {Tuple(elements)} elements){constraints} => new(elements);");
+                + $"As{model.Name}{Angled(typeParameters)}(this {Tuple(elements)} elements)"
+                + $"{constraints} => new(elements);");
         }
     }
 

@@ -142,7 +142,8 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
 
     private TupleRole Role(ITypeSymbol used)
     {
-        if (used is not ITypeParameterSymbol { TypeParameterKind: TypeParameterKind.Type } parameter) return TupleRole.Shared;
+        if (used is not ITypeParameterSymbol { TypeParameterKind: TypeParameterKind.Type } parameter)
+            return TupleRole.Shared;
         if (parameter.ConstraintTypes.Contains(type, SymbolEqualityComparer.Default)) return TupleRole.Self;
         if (parameter.Attribute("Capsule.Protocol.PerElementAttribute") is null) return TupleRole.Shared;
         return Constraints([parameter]) == ""
@@ -151,7 +152,10 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
                 type, $"the [PerElement] type '{parameter.Name}' stands for a tuple, so it cannot have constraints");
     }
 
-    private static string Constraints(IEnumerable<ITypeParameterSymbol> parameters) => string.Concat(parameters.Select(parameter =>
+    private static string Constraints(IEnumerable<ITypeParameterSymbol> parameters) =>
+        string.Concat(parameters.Select(Constraint));
+
+    private static string Constraint(ITypeParameterSymbol parameter)
     {
         var isNullable = parameter.ReferenceTypeConstraintNullableAnnotation == NullableAnnotation.Annotated;
         var kind = parameter.HasUnmanagedTypeConstraint ? "unmanaged"
@@ -169,7 +173,7 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
         return all.Any(each => each is not null)
             ? $" where {parameter.Name} : {string.Join(", ", all.OfType<string>())}"
             : "";
-    }));
+    }
 
     private static string Passed(IParameterSymbol parameter) => parameter.RefKind switch
     {

@@ -63,7 +63,8 @@ internal sealed partial class Faults
             foreach (var child in cursor.Children().Where(child => !(cursor.IsRecord() && IsAside(child))))
             {
                 pending.Push(child);
-                if (child.kind is CXCursor_TypeRef or CXCursor_TemplateRef or CXCursor_DeclRefExpr or CXCursor_MemberRef)
+                if (child.kind is CXCursor_TypeRef or CXCursor_TemplateRef or CXCursor_DeclRefExpr
+                    or CXCursor_MemberRef)
                     yield return clang.getCursorReferenced(child);
             }
         }

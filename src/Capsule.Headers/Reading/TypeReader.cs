@@ -128,7 +128,8 @@ internal sealed class TypeReader(Faults faults)
                     CXType_Pointer or CXType_MemberPointer or CXType_LValueReference or CXType_RValueReference =>
                         "is a pointer, which means nothing to another machine; send the value itself",
                     CXType_IncompleteArray => "has no length; describe the packet with a layout that ends in bytes",
-                    _ => $"is a {clang.getTypeSpelling(type).Take()}, which cannot be read; use a type of 64 bits or less",
+                    _ => $"is a {clang.getTypeSpelling(type).Take()}, which cannot be read; "
+                        + "use a type of 64 bits or less",
                 });
         }
     }

@@ -36,7 +36,8 @@ internal static class HeaderDiff
 
     private static IEnumerable<HeaderChange> Struct(string name, StructType old, StructType now)
     {
-        if (old.Size != now.Size) yield return new(true, Invariant($"{name}: resized from {old.Size} to {now.Size} bytes"));
+        if (old.Size != now.Size)
+            yield return new(true, Invariant($"{name}: resized from {old.Size} to {now.Size} bytes"));
 
         var (before, after) = (LayoutRow.Of(old), LayoutRow.Of(now));
         var added = after.FindAll(row => !before.Exists(other => other.Path == row.Path));
@@ -64,7 +65,8 @@ internal static class HeaderDiff
 
     private static IEnumerable<string> Differences(LayoutRow old, LayoutRow now)
     {
-        if (old.BitOffset != now.BitOffset) yield return Invariant($"moved from bit {old.BitOffset} to {now.BitOffset}");
+        if (old.BitOffset != now.BitOffset)
+            yield return Invariant($"moved from bit {old.BitOffset} to {now.BitOffset}");
         if (old.Bits != now.Bits) yield return Invariant($"resized from {old.Bits} to {now.Bits} bits");
         if (old.Scalar.Kind != now.Scalar.Kind || old.Scalar.Enum?.Name != now.Scalar.Enum?.Name
             || (old.Bits == now.Bits && old.TypeName != now.TypeName))

@@ -26,7 +26,8 @@ internal static class Base64Blocks
         {
             // More groups may follow a padded one, so each run up to its padding is decoded alone.
             var end = text.IndexOf((byte)'=') is >= 0 and var padding ? (padding | 3) + 1 : text.Length;
-            if (Base64.DecodeFromUtf8(text[..end], bytes.AsSpan(length), out _, out var written) != OperationStatus.Done)
+            if (Base64.DecodeFromUtf8(text[..end], bytes.AsSpan(length), out _, out var written)
+                != OperationStatus.Done)
                 throw Invalid(block);
             length += written;
             text = text[end..];

@@ -117,7 +117,10 @@ public sealed class CapsuleContainer
     /// <summary>Makes a file of blocks that are already in stored form, without looking into them.</summary>
     /// <exception cref="ContainerException">The header is too long, or the version is 0.</exception>
     public static byte[] Serialize(
-        ContainerEncoding encoding, ReadOnlySpan<byte> storedHeader, ReadOnlySpan<byte> storedPayload, ushort version = 1)
+        ContainerEncoding encoding,
+        ReadOnlySpan<byte> storedHeader,
+        ReadOnlySpan<byte> storedPayload,
+        ushort version = 1)
     {
         if (!Enum.IsDefined(encoding)) throw new ArgumentOutOfRangeException(nameof(encoding));
         RequireWritable(version, storedHeader.Length);

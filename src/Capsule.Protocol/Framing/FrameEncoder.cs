@@ -58,5 +58,6 @@ public static class FrameEncoder
     }
 
     internal static string TooLong(int payloadLength) => FormattableString.Invariant(
-        $"The payload has {payloadLength} bytes, and a frame carries 0 to {MaxPayloadLength}; split it over several frames.");
+        $"The payload has {payloadLength} bytes, and a frame carries 0 to {MaxPayloadLength}; ")
+        + "split it over several frames.";
 }

@@ -68,7 +68,8 @@ internal readonly struct FrameScanner(Preamble preamble, ExpectedLengths? length
         }
 
         var (id, length) = (bytes[2], bytes[3]);
-        return FrameBytes.Checksum(bytes.Slice(HeaderLength, length)) != bytes[HeaderLength + length] ? Verdict.BadChecksum
+        var sum = FrameBytes.Checksum(bytes.Slice(HeaderLength, length));
+        return sum != bytes[HeaderLength + length] ? Verdict.BadChecksum
             : lengths is not null && lengths.Forbids(id, length) ? Verdict.Mismatch
             : Verdict.Frame;
     }

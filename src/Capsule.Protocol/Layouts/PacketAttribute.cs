@@ -2,7 +2,8 @@ namespace Capsule.Protocol;
 
 /// <summary>
 /// Gives a partial struct, record or class <c>TryRead</c> and <c>Write</c> for a C layout. Its fields and
-/// auto-properties lie packed, in the order of their declaration. With an id, it implements <see cref="IPacket{TSelf}"/>.
+/// auto-properties lie packed, in the order of their declaration. With an id, it implements
+/// <see cref="IPacket{TSelf}"/>.
 /// </summary>
 [AttributeUsage(AttributeTargets.Struct | AttributeTargets.Class, Inherited = false)]
 public sealed class PacketAttribute : Attribute

@@ -90,7 +90,9 @@ public ref struct Rfc4251Writer(Span<byte> destination)
     /// <summary>Writes a <c>name-list</c>: one string of names joined by commas.</summary>
     /// <exception cref="Rfc4251Exception">A name is empty, is not ASCII, or has a comma or a NUL.</exception>
     public void WriteNameList(IEnumerable<string> names) => WriteString(string.Join(',', names.Select(name =>
-        Rfc4251Reader.IsName(name) ? name : throw new Rfc4251Exception(Rfc4251Error.InvalidName, Rfc4251Reader.NameRule))));
+        Rfc4251Reader.IsName(name)
+            ? name
+            : throw new Rfc4251Exception(Rfc4251Error.InvalidName, Rfc4251Reader.NameRule))));
 
     /// <summary>Writes a string list: its byte count, then each item as a <c>string</c>.</summary>
     public void WriteStringList(IEnumerable<string> items) =>

@@ -68,7 +68,8 @@ public sealed class CombineAttribute(CombineBy by) : Attribute
 
 /// <summary>
 /// Gives each element its own type for a type parameter of a <see cref="ForTuplesAttribute"/> interface. A result of
-/// that type becomes a tuple of results, and an argument of that type is a tuple that is spread, one item to an element.
+/// that type becomes a tuple of results, and an argument of that type is a tuple that is spread, one item to an
+/// element.
 /// </summary>
 [AttributeUsage(AttributeTargets.GenericParameter)]
 public sealed class PerElementAttribute : Attribute;

@@ -29,7 +29,12 @@ internal sealed class Resolver(SectionSyntax root, Func<string, string?> environ
             ListSyntax list => Node(SettingsKind.List, list.Place, "", list.Items.Select(
                 (item, index) => Build(item, name, $"{path}[{index}]", item.Place, depth + 1))),
             SectionSyntax section => Node(SettingsKind.Section, section.Place, "", section.Fields.Select(field =>
-                Build(field.Value, field.Key, depth == 0 ? field.Key : $"{path}.{field.Key}", field.Value.Place, depth + 1))),
+                Build(
+                    field.Value,
+                    field.Key,
+                    depth == 0 ? field.Key : $"{path}.{field.Key}",
+                    field.Value.Place,
+                    depth + 1))),
             _ => null,
         };
 

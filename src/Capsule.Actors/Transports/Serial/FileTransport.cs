@@ -62,7 +62,9 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
         {
             (_unwritten, _pollMilliseconds) = (frame, 1);
             _writing = !TryFinishWrite(out var failure);
-            return _writing ? new(_write, _write.Begin()) : failure is null ? default : ValueTask.FromException(failure);
+            return _writing ? new(_write, _write.Begin())
+                : failure is null ? default
+                : ValueTask.FromException(failure);
         }
     }
 

@@ -62,6 +62,7 @@ internal static class Tcp
         socket.Dispose();
 
         bool IsBusy() => socket.Connected
-            && (writing() || (OperatingSystem.IsLinux() && Libc.Unsent((int)socket.SafeHandle.DangerousGetHandle()) > 0));
+            && (writing()
+                || (OperatingSystem.IsLinux() && Libc.Unsent((int)socket.SafeHandle.DangerousGetHandle()) > 0));
     }
 }
