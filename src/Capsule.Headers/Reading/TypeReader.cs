@@ -91,6 +91,12 @@ internal sealed class TypeReader(Faults faults)
         if (clang.Cursor_isAnonymousRecordDecl(declaration) != 0)
             return Shifted(ReadStruct(field.Canonical(), path, depth + 1), offset);
 
+        if (isBitField && field.Children().Exists(child => child.kind == CXCursorKind.CXCursor_AlignedAttr))
+        {
+            throw new DefinitionException(
+                $"{field.Start()}: compilers differ on where a bit-field with an alignment lies; pad it instead");
+        }
+
         var name = clang.getCursorSpelling(field).Take();
         if (name == "") return [];
 

@@ -30,7 +30,7 @@ public sealed class HeaderLayoutTests
     [InlineData("#define PACKED __attribute__((packed))\nstruct s { uint8_t a; uint16_t b; } PACKED;", "3: a@0:u8 b@8:u16")]
     public void Lays_out(string source, string layout) => Assert.Equal(layout, Read(source).Layout());
 
-    // The columns for avr and cortex-m are what avr-gcc and arm-none-eabi-gcc give.
+    // Each column is what the GCC for that chip gives.
     [Theory]
     [InlineData("struct s { uint8_t a; uint64_t b; int32_t c; float d; };", 17, 24, 24, 24)]
     [InlineData("struct s { int a; long b; double c; };", 10, 16, 16, 24)]
@@ -58,6 +58,7 @@ public sealed class HeaderLayoutTests
     [InlineData("struct s { uint8_t a; uint32_t b; };\nstatic_assert(sizeof(s) == 5, \"\");", "t.h:2: static assertion")]
     [InlineData("#include \"config.h\"\nstruct s { uint8_t a;\n#if GPS\nfloat b;\n#endif\n};", "may define GPS")]
     [InlineData("#error pick a board\nstruct s { uint8_t a; };", "t.h:1: pick a board")]
+    [InlineData("struct s { uint8_t a:3, b:2 __attribute__((aligned(4))); };", "t.h:1: compilers differ")]
     [InlineData("struct in { char *name; };\nstruct s { in x; };", "'x.name' is a pointer")]
     [InlineData("struct s { virtual void f(); uint8_t a; };", "hidden pointer")]
     [InlineData("struct s { uint8_t a[256]; };", "struct 's' cannot be used")]
