@@ -36,6 +36,10 @@ internal static class ClusterConfig
               "/user/{{Gateway.Name}}", "/system/distributedPubSubMediator",
               "/system/cluster/core/daemon", "/system/cluster/heartbeatReceiver"
             ]
+
+            # Each side writes only on connections that it made. Else, when two nodes call each other at once, one can
+            # be left answering for ever on a connection that the other no longer reads.
+            use-passive-connections = off
             retry-gate-closed-for = 500ms
             handshake-timeout = 5s
             flush-wait-on-shutdown = 200ms

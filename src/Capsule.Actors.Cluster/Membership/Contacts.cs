@@ -11,6 +11,9 @@ internal sealed class Contacts(IEnumerable<string> seeds)
 
     public IEnumerable<string> All => seeds.Union(_met, StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>The node whose cluster this one has left its own for, until it has joined or has given up.</summary>
+    public string? Awaited { get; set; }
+
     public void Remember(string address)
     {
         _met.Remove(address);

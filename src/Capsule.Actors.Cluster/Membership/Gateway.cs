@@ -22,6 +22,7 @@ internal sealed class Gateway(NodeContext context, Node node, Contacts contacts,
 
     // In ticks. A join cannot be taken back, so one that hangs needs a new actor system.
     private const int JoinWithin = 20;
+    private const int AwaitedWithin = 10;
     private const int LonelyAfter = 30;
 
     private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
@@ -48,7 +49,12 @@ internal sealed class Gateway(NodeContext context, Node node, Contacts contacts,
         {
             case Tick:
                 KnockAt(contacts.All);
-                if (++_ticks == LonelyAfter
+                if (++_ticks == AwaitedWithin)
+                {
+                    contacts.Awaited = null;
+                }
+
+                if (_ticks == LonelyAfter
                     && context.Plan.Seeds.Except([context.Plan.Advertised]).ToList() is [_, ..] seeds)
                 {
                     context.Core.Log.Warning(
@@ -58,9 +64,10 @@ internal sealed class Gateway(NodeContext context, Node node, Contacts contacts,
                 }
 
                 break;
-            case Knock knock when Meet(knock) is (Move.Found or Move.Join) and var move:
+            case Knock knock when Meet(knock) is (Move.Found or Move.Join) and var move
+                && !Islands.Strays(contacts.Awaited, knock.Members):
                 _cluster.Join(move == Move.Found ? _cluster.SelfAddress : Sender.Path.Address);
-                _ticks = 0;
+                (_ticks, contacts.Awaited) = (0, null);
                 Become(Joining);
                 break;
             default:
@@ -92,7 +99,10 @@ internal sealed class Gateway(NodeContext context, Node node, Contacts contacts,
         {
             case Tick when _cluster.IsTerminated
                 || _cluster.SelfMember.Status is MemberStatus.Down or MemberStatus.Removed:
+                Context.Stop(Self);
+                break;
             case Knock knock when Meet(knock) == Move.Restart:
+                contacts.Awaited = NameOf(Sender.Path.Address);
                 Context.Stop(Self);
                 break;
             case Tick:

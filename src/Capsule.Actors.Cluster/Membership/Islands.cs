@@ -30,5 +30,11 @@ internal static class Islands
         _ => string.CompareOrdinal(Lowest(ours), Lowest(theirs)) > 0 ? Move.Restart : Move.Stay,
     };
 
+    /// <summary>
+    /// Whether a node that has restarted to join <paramref name="awaited"/> would stray by joining these members. The
+    /// cluster that it left often answers first, and going back there would start it all again.
+    /// </summary>
+    public static bool Strays(string? awaited, string[] theirs) => awaited is not null && !theirs.Contains(awaited);
+
     private static string? Lowest(string[] members) => members.Min(StringComparer.Ordinal);
 }

@@ -24,7 +24,9 @@ public sealed class IslandTests
 
         foreach (var station in (Station[])[a, b, c, d, e])
         {
-            await Task.WhenAll(station.Stats.Ports.Keys.Select(port => station.WaitUntilOpenAsync(port, stuck.Token)));
+            var opened = station.Stats.Ports.Keys.Select(port => station.WaitUntilOpenAsync(port, stuck.Token));
+            var failure = await Record.ExceptionAsync(() => Task.WhenAll(opened));
+            Assert.True(failure is null, string.Join('\n', station.Stats.Ports));
             Assert.Equal((5, 0), (station.Stats.Ports.Count, station.Stats.Ports["radio"].Restarts));
         }
     }

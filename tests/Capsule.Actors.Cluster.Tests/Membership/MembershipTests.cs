@@ -23,6 +23,19 @@ public sealed class MembershipTests
         Assert.Equal((firstMove, secondMove), ($"{Islands.Meet("a", a, "b", b)}", $"{Islands.Meet("b", b, "a", a)}"));
     }
 
+    [Theory]
+    [InlineData("e", "ab", true)]
+    [InlineData("e", "", true)]
+    [InlineData("e", "cde", false)]
+    [InlineData(null, "ab", false)]
+    public void A_node_that_left_for_a_larger_cluster_joins_no_other(string? awaited, string met, bool strays) =>
+        Assert.Equal(strays, Islands.Strays(awaited, [.. met.Select(name => $"{name}")]));
+
+    [Fact]
+    public void No_node_answers_on_a_connection_that_another_made() => Assert.False(
+        ClusterConfig.For(new ClusterPlan(new ClusterOptions("pad", "127.0.0.1:1")), logs: false)
+            .GetBoolean("akka.remote.use-passive-connections", true));
+
     [Fact]
     public async Task The_clusters_system_reads_no_message_that_names_a_type()
     {
