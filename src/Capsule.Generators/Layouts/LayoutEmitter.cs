@@ -60,7 +60,7 @@ internal sealed class LayoutEmitter(PacketModel packet)
         }
 
         _source.Line();
-        Line($"/// <summary>Writes the {size} bytes of the payload. A value too big for its field throws.</summary>");
+        Line($"/// <summary>Writes the {size} bytes of the payload. A value that does not fit throws.</summary>");
         using (_source.Block($"public {(packet.Shape.IsClass ? "" : "readonly ")}int Write({Room} destination)"))
         {
             Line($"destination = destination.Slice(0, {size});");
