@@ -62,8 +62,7 @@ internal sealed class ClusterPlan
             .FirstOrDefault(entry => !entry.Address.IsLoopback);
         return Options switch
         {
-            _ when PortNames.Fault(Options.Node) is not null => ("node",
-                $"{SavedText.Quote(Options.Node)} cannot name a node; use up to 64 letters, digits, '-', '_' and '.'"),
+            _ when PortNames.Fault(Options.Node, "node") is { } fault => ("node", fault),
             { Tls: null } when exposed.Address is not null => (exposed.Key,
                 $"{exposed.Address} is beyond loopback, where anyone could command this station without mutual TLS; "
                 + "add tls { certificate = ..., key = ..., authority = ... }, as docs/cluster.md shows"),

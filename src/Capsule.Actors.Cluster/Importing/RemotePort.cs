@@ -2,7 +2,6 @@ using Akka.Actor;
 using Capsule.Actors.Cluster.Sessions;
 using Capsule.Actors.Cluster.Wire;
 using Capsule.Actors.Ports;
-using Capsule.Actors.Sending;
 using Capsule.Actors.Stations;
 using Capsule.Actors.Transports;
 
@@ -27,8 +26,8 @@ internal sealed class RemotePort : ITransportFactory
     {
         (_node, _owner, _name, _gaps) = (node, owner, name, node.Core.Drops.For($"gap:{owner}/{name}"));
         Reason = $"node {owner} has not offered this port yet; check that it runs, and the names in both settings";
-        var plan = new PortPlan($"{owner}/{name}", this, Options);
-        Port = new Port(plan, new Outbox(plan.Name, Options.SendQueue) { SeizuresChanged = PassOnHolds });
+        Port = new Port(new PortPlan($"{owner}/{name}", this, Options));
+        Port.Outbox.SeizuresChanged = PassOnHolds;
         _ = node.Station.AddPortAsync(Port);
     }
 

@@ -7,7 +7,7 @@ namespace Capsule.Actors.Ports;
 /// <summary>
 /// What outlives a port's restarts. Only the station's thread changes it; any thread may take its stats.
 /// </summary>
-internal sealed class Port(PortPlan plan, Outbox outbox)
+internal sealed class Port(PortPlan plan)
 {
     private volatile Status _status = new(PortState.Down, "it has not opened yet");
 
@@ -17,7 +17,7 @@ internal sealed class Port(PortPlan plan, Outbox outbox)
 
     public ITransportFactory? Transport => plan.Transport;
 
-    public Outbox Outbox => outbox;
+    public Outbox Outbox { get; } = new(plan.Name, plan.Options.SendQueue);
 
     public PortCounters Counters { get; } = new();
 

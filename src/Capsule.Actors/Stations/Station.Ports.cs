@@ -1,7 +1,6 @@
 using Akka.Actor;
 using Akka.Event;
 using Capsule.Actors.Ports;
-using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
 using Capsule.Actors.Transports;
 
@@ -67,8 +66,7 @@ public sealed partial class Station
         }
     }
 
-    internal Task AddPortAsync(PortPlan plan) =>
-        AddPortAsync(new Port(plan, new Outbox(plan.Name, plan.Options.SendQueue)));
+    internal Task AddPortAsync(PortPlan plan) => AddPortAsync(new Port(plan));
 
     internal async Task AddPortAsync(Port port)
     {

@@ -15,7 +15,7 @@ internal static partial class PacketJson
     {
         var conversions = packet.Fields?.Rules.Select(rule => rule with { Warn = null, Alarm = null })
             .Where(rule => rule != new FieldRule(rule.Path))
-                .OrderBy(rule => rule.Path, StringComparer.Ordinal).ToList();
+            .OrderBy(rule => rule.Path, StringComparer.Ordinal).ToList();
         var meaning =
             Store(packet) with { Name = "", Ports = [], StaleAfter = null, Counter = null, Rules = conversions };
         return JsonSerializer.Serialize([meaning], Context.Default.StoredPacketArray);

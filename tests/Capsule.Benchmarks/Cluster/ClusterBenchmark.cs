@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using System.Text.Json;
 using Capsule.Testing;
 
 namespace Capsule.Benchmarks;
@@ -28,7 +27,6 @@ internal sealed class ClusterBenchmark : IBenchmark
         var (overrun, took) = (0.0, 0.0);
         report.AtMost("from launch until the other node's port is open", nodes.JoinedAfter.TotalSeconds, 15, "s");
 
-
         // The runtime goes on recompiling Akka for some seconds, which is not what is measured.
         device.Ask($"pace 1000 1 {2 * seconds}");
 
@@ -41,14 +39,11 @@ internal sealed class ClusterBenchmark : IBenchmark
             (overrun, took) = (result[0], result[1]);
         });
 
-        var written = device.Ask($"drain")[0];
-        nodes.Control.AskToStop();
-        var stats = JsonElement.Parse(nodes.Control.ReadUntil("\"type\":\"stats\""));
-        var received = stats.GetProperty("packets").GetProperty("sample").GetProperty("received").GetInt64();
+        var lost = nodes.Bench.FramesLostBy(nodes.Control, out var stats);
         report.AtLeast(
             "32-byte frames between two nodes", ((rate * seconds) - (overrun / 37)) / took, 50_000, "a second");
         report.AtMost("frames in gaps", stats.GetProperty("dropped").GetProperty("gap:pad/p0").GetInt64(), 0, "frames");
-        report.AtMost("frames that the other node did not decode", Math.Abs(written - received), 0, "frames");
+        report.AtMost("frames that the other node did not decode", Math.Abs(lost), 0, "frames");
 
         void Loads(string when, Action work)
         {

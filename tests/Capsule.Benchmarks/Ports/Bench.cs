@@ -58,11 +58,14 @@ internal sealed class Bench(int ports, int payload = 32) : IDisposable
     /// <summary>
     /// Stops the tool, and gives how many of the device's frames it did not deliver as typed packets.
     /// </summary>
-    public double FramesLostBy(Child tool)
+    public double FramesLostBy(Child tool) => FramesLostBy(tool, out _);
+
+    /// <summary>The same, with the tool's last <c>stats</c> event.</summary>
+    public double FramesLostBy(Child tool, out JsonElement stats)
     {
         var written = Device.Ask($"drain")[0];
         tool.AskToStop();
-        var stats = JsonElement.Parse(tool.ReadUntil("\"type\":\"stats\""));
+        stats = JsonElement.Parse(tool.ReadUntil("\"type\":\"stats\""));
         return written - stats.GetProperty("packets").GetProperty("sample").GetProperty("received").GetInt64();
     }
 

@@ -1,8 +1,8 @@
 namespace Capsule.Benchmarks;
 
 /// <summary>
-/// Devices that cannot wait. A pseudo-terminal holds only about 20 ms at this rate, so a virtual machine whose host
-/// takes its processors away overruns any reader; the C reader's figure shows when that was so.
+/// Devices that cannot wait. A pseudo-terminal holds only about 20 ms at this rate, so any longer pause overruns
+/// it. The C reader's figure shows whether the machine alone causes such pauses.
 /// </summary>
 internal sealed class SustainedBenchmark : IBenchmark
 {
