@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using Capsule.Protocol;
 using ClangSharp.Interop;
 using static ClangSharp.Interop.CXTranslationUnit_Flags;
@@ -82,12 +83,43 @@ internal sealed unsafe class Compilation : IDisposable
 
     public List<CompilerError> Errors { get; } = [];
 
+    public IEnumerable<CXCursor> Macros =>
+        TopLevel.Where(cursor => cursor.kind == CXCursorKind.CXCursor_MacroDefinition);
+
+    /// <summary>The files that were named, and those that they include, less our stand-ins.</summary>
+    public IEnumerable<string> UsersFiles => TopLevel
+        .Where(cursor => cursor.kind == CXCursorKind.CXCursor_InclusionDirective)
+        .Select(cursor => clang.getFileName(clang.getIncludedFile(cursor)).Take())
+        .Where(file => file != "" && Path.GetDirectoryName(file) != BuiltInFolder)
+        .Distinct();
+
     /// <summary>A file's bytes, in whatever encoding it has.</summary>
     public ReadOnlySpan<byte> Source(string file)
     {
         nuint size = 0;
         var handle = _unit.GetFile(file);
         return handle.Handle == 0 ? [] : new ReadOnlySpan<byte>(clang.getFileContents(_unit, handle, &size), (int)size);
+    }
+
+    /// <summary>A character for each byte, so that offsets hold.</summary>
+    public string Text(string file) => Encoding.Latin1.GetString(Source(file));
+
+    public string Text(Position start, Position end) =>
+        Source(start.File) is var source && start.Offset <= end.Offset && end.Offset <= source.Length
+            ? Encoding.Latin1.GetString(source[start.Offset..end.Offset])
+            : "";
+
+    /// <summary>A declaration with the words just before and after it, where a macro that packs it may stand.</summary>
+    public (Position First, Position Last) Statement(Position start, Position end)
+    {
+        var source = Source(start.File);
+        if (end.File != start.File || end.Offset > source.Length) return (start, end);
+
+        var first = source[..start.Offset].LastIndexOfAny(";{}#"u8) + 1;
+        if (first > 0 && source[first - 1] == '#')
+            first += Math.Max(0, source[first..start.Offset].IndexOf((byte)'\n'));
+        var rest = source[end.Offset..].IndexOfAny(";{}#"u8);
+        return (start with { Offset = first }, end with { Offset = rest < 0 ? source.Length : end.Offset + rest });
     }
 
     public List<string> Tokens(CXCursor cursor)

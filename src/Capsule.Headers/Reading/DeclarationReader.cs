@@ -24,8 +24,7 @@ internal sealed class DeclarationReader
         var header = new FirmwareHeader
         {
             Warnings = [.. errors.Select(error => error.ToString())],
-            BigEndian = compilation.TopLevel.Exists(
-                c => c.kind == CXCursor_MacroDefinition && c.Name() == "__BIG_ENDIAN__"),
+            BigEndian = compilation.Macros.Any(macro => macro.Name() == "__BIG_ENDIAN__"),
         };
         var reader = new DeclarationReader(header, faults);
         foreach (var declaration in compilation.Declarations()) reader.Add(declaration);

@@ -13,6 +13,7 @@ internal sealed partial class Faults
 {
     private readonly Compilation _compilation;
     private readonly CompilerError? _missingLocalFile;
+    private readonly Doubts? _doubts;
     private readonly HashSet<string> _macros;
     private readonly Dictionary<CXCursor, string?> _known = new(new SameCursor());
     private readonly Dictionary<CXCursor, string> _failedAssertions = new(new SameCursor());
@@ -20,9 +21,10 @@ internal sealed partial class Faults
     public Faults(Compilation compilation)
     {
         _compilation = compilation;
-        _macros = [.. compilation.TopLevel.Where(c => c.kind == CXCursor_MacroDefinition).Select(c => c.Name())];
+        _macros = [.. compilation.Macros.Select(macro => macro.Name())];
         _missingLocalFile = compilation.Errors.Find(error =>
             error.Message.EndsWith("file not found", StringComparison.Ordinal) && TextAt(error.At) is [(byte)'"', ..]);
+        _doubts = _missingLocalFile is null ? null : new Doubts(compilation);
         foreach (var assertion in compilation.Declarations().Where(cursor => cursor.kind == CXCursor_StaticAssert))
         {
             if (ErrorsIn(assertion.Start(), assertion.End()).FirstOrDefault() is not { } error) continue;
@@ -46,6 +48,7 @@ internal sealed partial class Faults
         if (!_known.TryAdd(declaration, null)) return _known[declaration];
 
         return _known[declaration] = Own(declaration)
+            ?? Doubted(declaration)
             ?? _failedAssertions.GetValueOrDefault(declaration)
             ?? Uses(declaration).Select(Of).FirstOrDefault(fault => fault is not null)
             ?? (clang.isInvalidDeclaration(declaration) != 0 ? $"{declaration.Start()}: it does not compile" : null);
@@ -78,9 +81,9 @@ internal sealed partial class Faults
         var (start, end) = (declaration.Start(), declaration.End());
         if (end.File != start.File) return $"{start}: its '{{' is never closed";
 
-        var (first, last) = Statement(start, end);
+        var (first, last) = _compilation.Statement(start, end);
         var error = ErrorsIn(first, last).FirstOrDefault(error => !Asides(declaration).Any(aside =>
-            Statement(aside.Start(), aside.End()) is var (from, _) && error.At.IsWithin(from, aside.End())));
+            error.At.IsWithin(_compilation.Statement(aside.Start(), aside.End()).First, aside.End())));
         if (error is not null) return error.ToString();
         if (!declaration.IsRecord() && declaration.kind != CXCursor_EnumDecl) return null;
 
@@ -92,30 +95,15 @@ internal sealed partial class Faults
         }
 
         // Where PACKED is not defined, `struct s { … } PACKED;` declares a variable and compiles without a word.
-        if (PackingWord().Match(Text(end, last)) is { Success: true } word && !_macros.Contains(word.Groups[1].Value))
-            return $"{end}: '{word.Groups[1].Value}' is not defined; add its header to include-dirs, or it to defines";
-
-        var undecided = _missingLocalFile is null ? null : Conditions().Matches(Text(start, end))
-            .SelectMany(condition => Identifier().Matches(condition.Groups[1].Value))
-            .FirstOrDefault(name => name.Value is not ("defined" or "__cplusplus") && !_macros.Contains(name.Value));
-        return undecided is null
-            ? null
-            : $"{_missingLocalFile}, and may define {undecided.Value}, on which the layout depends; add its folder to "
-                + "include-dirs";
+        return PackingWord().Match(_compilation.Text(end, last)).Groups[1].Value is not "" and var word
+            && !_macros.Contains(word)
+                ? $"{end}: '{word}' is not defined; add its header to include-dirs, or it to defines"
+                : null;
     }
 
-    // An unknown macro just before or after a declaration may be the one that packs it.
-    private (Position First, Position Last) Statement(Position start, Position end)
-    {
-        var source = _compilation.Source(start.File);
-        if (end.File != start.File || end.Offset > source.Length) return (start, end);
-
-        var first = source[..start.Offset].LastIndexOfAny(";{}#"u8) + 1;
-        if (first > 0 && source[first - 1] == '#')
-            first += Math.Max(0, source[first..start.Offset].IndexOf((byte)'\n'));
-        var rest = source[end.Offset..].IndexOfAny(";{}#"u8);
-        return (start with { Offset = first }, end with { Offset = rest < 0 ? source.Length : end.Offset + rest });
-    }
+    private string? Doubted(CXCursor declaration) => _doubts?.Of(declaration) is { } macro
+        ? $"{_missingLocalFile}, and may define {macro}, on which this depends; add its folder to include-dirs"
+        : null;
 
     private IEnumerable<CompilerError> ErrorsIn(Position start, Position end) =>
         _compilation.Errors.Where(error => error.At.IsWithin(start, end));
@@ -131,17 +119,11 @@ internal sealed partial class Faults
     private ReadOnlySpan<byte> TextAt(Position at) =>
         _compilation.Source(at.File) is var source && at.Offset <= source.Length ? source[at.Offset..] : [];
 
-    private string Text(Position start, Position end) =>
-        Encoding.Latin1.GetString(TextAt(start)[..Math.Max(0, end.Offset - start.Offset)]);
-
     [GeneratedRegex(@"^\s*(_*(?:[A-Z]+_)*PACK(?:ED)?(?:_[A-Z]*)*|__packed_*)\s*$")]
     private static partial Regex PackingWord();
 
-    [GeneratedRegex(@"^[ \t]*#[ \t]*(?:el)?if(?:n?def)?\b([^/\n]*)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^[ \t]*#[ \t]*(?:el)?if(?:n?def)?\b")]
     private static partial Regex Conditions();
-
-    [GeneratedRegex(@"\b[A-Za-z_]\w*")]
-    private static partial Regex Identifier();
 
     private sealed class SameCursor : IEqualityComparer<CXCursor>
     {

@@ -9,10 +9,8 @@ internal static class MacroProbes
 
     public static string Source(Compilation compilation, IEnumerable<string> defines)
     {
-        var macros =
-            compilation.TopLevel.Where(cursor => cursor.kind == CXCursorKind.CXCursor_MacroDefinition).ToList();
         var given = defines.Select(define => define.Split('=')[0]).ToHashSet();
-        var own = macros.Where(macro => macro.IsUsers() || given.Contains(macro.Name()))
+        var own = compilation.Macros.Where(macro => macro.IsUsers() || given.Contains(macro.Name()))
             .Select(macro => (Name: macro.Name(), Cursor: macro, Body: compilation.Tokens(macro)[1..])).ToList();
 
         // A macro that opens a brace or a bracket would carry the parser past the probes that follow it.
