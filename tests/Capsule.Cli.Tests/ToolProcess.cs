@@ -23,6 +23,9 @@ public sealed record ToolStart(params string[] Arguments)
     /// <summary>False leaves standard output unread, so that it blocks when the pipe is full.</summary>
     public bool ReadsOutput { get; init; } = true;
 
+    /// <summary>A file to which standard output is redirected.</summary>
+    public string? OutputFile { get; init; }
+
     public string Assembly { get; init; } = "Capsule.Cli.dll";
 }
 
@@ -47,8 +50,9 @@ public sealed class ToolProcess : IDisposable
 
     public ToolProcess(ToolStart start)
     {
-        var info = new ProcessStartInfo(
-            "dotnet", [Path.Combine(AppContext.BaseDirectory, start.Assembly), .. start.Arguments])
+        string[] shell = start.OutputFile is null ? [] : ["sh", "-c", "exec \"$@\" >\"$0\"", start.OutputFile];
+        string[] line = [.. shell, "dotnet", Path.Combine(AppContext.BaseDirectory, start.Assembly), .. start.Arguments];
+        var info = new ProcessStartInfo(line[0], line[1..])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

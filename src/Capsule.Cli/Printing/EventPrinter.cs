@@ -11,7 +11,6 @@ namespace Capsule.Cli.Printing;
 /// </summary>
 internal sealed class EventPrinter : Inbox, IConsumer, IThreadPoolWorkItem
 {
-    private const string Name = "stdout";
     private const int MostWaiting = 1 << 17;
 
     private static readonly TimeSpan HurriedPatience = TimeSpan.FromMilliseconds(400);
@@ -27,7 +26,7 @@ internal sealed class EventPrinter : Inbox, IConsumer, IThreadPoolWorkItem
     private volatile bool _skipping;
 
     public EventPrinter(Station station, IEventView view, bool quiet)
-        : base(Options(station.Core, quiet), station.Core.Drops.For(Name), station.Core.Plan.Lossless)
+        : base(Options(station.Core, quiet), station.Core.Drops.For(LineOutput.Name), station.Core.Plan.Lossless)
     {
         (_station, _view) = (station, view);
         station.Core.Consumers.Add(this);

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Text.Json;
 using Capsule.Actors;
 using Capsule.Actors.Json;
-using Capsule.Cli.Shell;
 
 namespace Capsule.Cli.Printing;
 
@@ -13,8 +12,9 @@ internal sealed class JsonLines : IEventView
 
     private readonly ArrayBufferWriter<byte> _text = new(PieceBytes * 2);
     private readonly Utf8JsonWriter _json;
+    private readonly LineOutput _output;
 
-    public JsonLines() => _json = new Utf8JsonWriter(_text, EventJson.Options);
+    public JsonLines(LineOutput output) => (_output, _json) = (output, new Utf8JsonWriter(_text, EventJson.Options));
 
     public void Show(StationEvent happened)
     {
@@ -30,7 +30,7 @@ internal sealed class JsonLines : IEventView
 
     public void Flush()
     {
-        Output.Write(_text.WrittenSpan);
+        _output.Write(_text.WrittenSpan);
         _text.ResetWrittenCount();
     }
 

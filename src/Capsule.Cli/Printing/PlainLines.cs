@@ -1,11 +1,10 @@
 using System.Text;
 using Capsule.Actors;
-using Capsule.Cli.Shell;
 
 namespace Capsule.Cli.Printing;
 
 /// <summary>A line for each event, for people and for grep.</summary>
-internal sealed class PlainLines : IEventView
+internal sealed class PlainLines(LineOutput output) : IEventView
 {
     private const int PieceLetters = 32 << 10;
 
@@ -23,7 +22,7 @@ internal sealed class PlainLines : IEventView
 
     public void Flush()
     {
-        Output.Write(Encoding.UTF8.GetBytes(_text.ToString()));
+        output.Write(Encoding.UTF8.GetBytes(_text.ToString()));
         _text.Clear();
     }
 

@@ -21,16 +21,18 @@ internal static class StationHost
         await using (station)
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            var printer = new EventPrinter(station, ViewFor(station, mode), mode.Quiet);
+            var output = new LineOutput(station.Core);
+            var printer = new EventPrinter(station, ViewFor(station, mode, output), mode.Quiet);
             var running = RunAsync(station, mode, job, ending);
 
-            // The printer ends early only when its output fails, and then the station is of no more use.
+            // The printer ends early only when its reader has left, or when a job that may lose nothing would.
             await Task.WhenAny(running, printer.Completion);
             await ending.CancelAsync();
             await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await station.StopAsync();
             await printer.FinishAsync(withStats: !running.IsFaulted, hurry: stop);
             await running;
+            output.ThrowIfFailing();
             return ExitCode.Success;
         }
     }
@@ -61,6 +63,8 @@ internal static class StationHost
         }
     }
 
-    private static IEventView ViewFor(Station station, RunMode mode) =>
-        mode.Json ? new JsonLines() : mode.MayBeLive && LiveView.IsPossible ? new LiveView(station) : new PlainLines();
+    private static IEventView ViewFor(Station station, RunMode mode, LineOutput output) =>
+        mode.Json ? new JsonLines(output)
+        : mode.MayBeLive && LiveView.IsPossible ? new LiveView(station)
+        : new PlainLines(output);
 }

@@ -20,13 +20,18 @@ internal static class Output
     public static void Line(string text) => Write(Encoding.UTF8.GetBytes(text + "\n"));
 
     /// <exception cref="OutputClosedException">Nobody reads any more.</exception>
-    public static void Write(ReadOnlySpan<byte> bytes) => Write(StandardOutput, bytes);
+    public static void Write(ReadOnlySpan<byte> bytes) => Write(ref bytes);
+
+    /// <summary>The same, and leaves in <paramref name="bytes"/> what was not written.</summary>
+    public static void Write(ref ReadOnlySpan<byte> bytes) => Write(StandardOutput, ref bytes);
 
     public static void Log(string text)
     {
         try
         {
-            Write(StandardError, Encoding.UTF8.GetBytes(string.Join('\n', text.Split('\n').Select(Printable)) + "\n"));
+            ReadOnlySpan<byte> lines =
+                Encoding.UTF8.GetBytes(string.Join('\n', text.Split('\n').Select(Printable)) + "\n");
+            Write(StandardError, ref lines);
         }
         catch (IOException)
         {
@@ -43,13 +48,13 @@ internal static class Output
         is UnicodeCategory.Control or UnicodeCategory.Format
         or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
 
-    private static void Write(int fd, ReadOnlySpan<byte> bytes)
+    private static void Write(int fd, ref ReadOnlySpan<byte> bytes)
     {
         if (!OperatingSystem.IsLinux())
         {
             using var stream = fd == StandardOutput ? Console.OpenStandardOutput() : Console.OpenStandardError();
             stream.Write(bytes);
-            return;
+            bytes = [];
         }
 
         while (!bytes.IsEmpty)

@@ -21,6 +21,9 @@ internal sealed class StopSignal : IDisposable
         if (OperatingSystem.IsLinux())
         {
             Libc.signal(Libc.SIGINT, Libc.SIG_DFL);
+
+            // A limit on the size of files is then an error like a full disk, and not the end of the process.
+            Libc.signal(Libc.SIGXFSZ, Libc.SIG_IGN);
         }
 
         PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];

@@ -14,7 +14,7 @@ internal static unsafe partial class Libc
     public const int TCOFLUSH = 1;
     public const uint TIOCEXCL = 0x540C, TIOCNXCL = 0x540D, TIOCOUTQ = 0x5411, TIOCMGET = 0x5415;
     public const int DtrLine = 0x2, RtsLine = 0x4;
-    public const int SIGINT = 2, SIGTTIN = 21;
+    public const int SIGINT = 2, SIGTTIN = 21, SIGXFSZ = 25;
     public const nint SIG_DFL = 0, SIG_IGN = 1;
     public const int MaxPath = 4096;
 
