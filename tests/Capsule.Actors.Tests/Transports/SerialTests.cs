@@ -63,6 +63,18 @@ public sealed class SerialTests : SerialContract
     }
 
     [Fact]
+    public async Task A_pseudo_terminal_gets_no_exclusive_mode_which_would_outlive_a_killed_station()
+    {
+        const uint GetExclusive = 0x8004_5440;
+        var witness = Libc.open(Device.Path, Libc.OpenFlags);
+
+        await OpenAsync();
+
+        Assert.Equal((0, 0), (Libc.ioctl(witness, GetExclusive, out var isExclusive), isExclusive));
+        Assert.Equal(0, Libc.close(witness));
+    }
+
+    [Fact]
     public async Task The_line_is_set_up_as_asked()
     {
         var witness = Libc.open(Device.Path, Libc.OpenFlags);

@@ -42,7 +42,13 @@ internal static class Terminal
                 Dtr = hasLines && (options.Dtr ?? (lines & Libc.DtrLine) != 0),
                 Rts = hasLines && (options.Rts ?? (lines & Libc.RtsLine) != 0),
             }, path).Dispose();
-            _ = Libc.ioctl(fd, Libc.TIOCEXCL, out _);
+
+            // A pseudo-terminal would keep the mode after a kill, and lock out the next station as well.
+            if (!real.StartsWith("/dev/pts/", StringComparison.Ordinal))
+            {
+                _ = Libc.ioctl(fd, Libc.TIOCEXCL, out _);
+            }
+
             return new OpenFile(path, fd, interrupted => Close(fd, interrupted));
         }
         catch
