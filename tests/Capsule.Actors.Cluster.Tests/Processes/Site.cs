@@ -132,7 +132,8 @@ internal sealed class Site : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await PowerOffAsync();
+        // A board that nobody read fails too, which must neither hide the test's own failure nor leave nodes running.
+        await PowerOffAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _nodes.ForEach(node => node.Dispose());
         _board.Dispose();
         Folder.Dispose();
