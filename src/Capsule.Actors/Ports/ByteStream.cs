@@ -7,9 +7,7 @@ namespace Capsule.Actors.Ports;
 /// <summary>One peer's bytes on one connection: decodes them, counts them, and publishes what they hold.</summary>
 internal sealed class ByteStream
 {
-    // The reads that still have bytes in the decoder. A frame that was held up behind a false header keeps the time
-    // at which it really came, or old telemetry could verify a new command.
-    private readonly Queue<(long End, Stamp Stamp)> _heldReads = new();
+    private readonly HeldReads _heldReads = new();
     private readonly Port _port;
     private readonly StationCore _station;
     private readonly PacketSource _source;
@@ -17,9 +15,9 @@ internal sealed class ByteStream
     private (long FrameBytes, long NoiseBytes, long BadChecksums) _counted;
     private Stamp _lastRead;
 
-    public ByteStream(Port port, StationCore station)
+    public ByteStream(Port port, PacketSource source, StationCore station)
     {
-        (_port, _station, _source) = (port, station, station.SourceFor(port.Name));
+        (_port, _station, _source) = (port, station, source);
         _decoder = new FrameDecoder(OnFrame, port.Options.Preamble, _source.Lengths)
         {
             OnMismatch = OnMismatch,
@@ -40,7 +38,7 @@ internal sealed class ByteStream
         SilentAt = null;
         if (_decoder.PendingBytes > 0)
         {
-            _heldReads.Enqueue((Judged + _decoder.PendingBytes, stamp));
+            _heldReads.Add(Judged + _decoder.PendingBytes, stamp);
             SilentAt = stamp.Timestamp + _station.Clock.Ticks(_port.Options.Gap);
         }
     }
@@ -72,21 +70,7 @@ internal sealed class ByteStream
         _station.Events.Publish(_source.Mismatch(id, _station.Payloads.Keep(payload), stamp));
     }
 
-    private Stamp ArrivalOf(long position)
-    {
-        if (_heldReads.Count > 0)
-        {
-            foreach (var (end, stamp) in _heldReads)
-            {
-                if (end >= position)
-                {
-                    return stamp;
-                }
-            }
-        }
-
-        return _lastRead;
-    }
+    private Stamp ArrivalOf(long position) => _heldReads.ArrivalOf(position, _lastRead);
 
     private void Count()
     {
@@ -95,9 +79,6 @@ internal sealed class ByteStream
         counters.NoiseBytes += _decoder.NoiseBytes - _counted.NoiseBytes;
         counters.BadChecksums += _decoder.BadChecksums - _counted.BadChecksums;
         _counted = (_decoder.FrameBytes, _decoder.NoiseBytes, _decoder.BadChecksums);
-        while (_heldReads.TryPeek(out var read) && read.End <= Judged)
-        {
-            _heldReads.Dequeue();
-        }
+        _heldReads.Forget(Judged);
     }
 }

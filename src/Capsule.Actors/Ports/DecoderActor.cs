@@ -10,6 +10,7 @@ internal sealed class DecoderActor(Port port, StationCore station) : UntypedActo
 {
     // One for each peer, so that a client that stops in mid-frame garbles no other.
     private readonly Dictionary<int, ByteStream> _streams = [];
+    private readonly PacketSource _source = station.SourceFor(port.Name);
     private Deadline _gap = null!;
 
     protected override void PreStart()
@@ -65,7 +66,7 @@ internal sealed class DecoderActor(Port port, StationCore station) : UntypedActo
 
         if (!_streams.TryGetValue(chunk.Peer, out var stream))
         {
-            stream = _streams[chunk.Peer] = new ByteStream(port, station);
+            stream = _streams[chunk.Peer] = new ByteStream(port, _source, station);
         }
 
         stream.Feed(chunk.Bytes.Span, chunk.Stamp);

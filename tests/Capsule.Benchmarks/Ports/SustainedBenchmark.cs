@@ -9,6 +9,9 @@ internal sealed class SustainedBenchmark : IBenchmark
     private const int Ports = 64, Payload = 200, Seconds = 20, FramesAWrite = 10;
     private const double BytesASecond = 6_000_000 / 10;
 
+    // In the first, the runtime optimises the tool's code, which takes a second and a core.
+    private static readonly string[] Spells = ["from a cold start", "thereafter"];
+
     public string Name => "sustained";
 
     public Task RunAsync(Report report)
@@ -16,12 +19,20 @@ internal sealed class SustainedBenchmark : IBenchmark
         using (var limit = new Bench(Ports, Payload))
         {
             var (name, start) = Bench.Rivals.First();
-            report.Figure("  bytes that found no room", Feed(report, name, limit, start(limit, "read")), "bytes");
+            var reader = start(limit, "read");
+            foreach (var spell in Spells)
+            {
+                report.Figure("  bytes that found no room", Feed(report, $"{spell}: {name}", limit, reader), "bytes");
+            }
         }
 
         using var bench = new Bench(Ports, Payload);
         var tool = bench.StartTool();
-        report.AtMost("  bytes that found no room", Feed(report, "capsule", bench, tool), 0, "bytes");
+        foreach (var spell in Spells)
+        {
+            report.AtMost("  bytes that found no room", Feed(report, $"{spell}: capsule", bench, tool), 0, "bytes");
+        }
+
         report.AtMost("  frames lost", Math.Abs(bench.FramesLostBy(tool)), 0, "frames");
         return Task.CompletedTask;
     }
@@ -34,7 +45,7 @@ internal sealed class SustainedBenchmark : IBenchmark
         var (overrun, took) = (result[0], result[1]);
 
         var rate = ((Ports * BytesASecond * Seconds) - overrun) / took;
-        report.Figure($"64 ports at 6 Mbaud, from a cold start: {name}", rate / 1e6, "MB/s");
+        report.Figure($"64 ports at 6 Mbaud, {name}", rate / 1e6, "MB/s");
         report.Figure("  load", load, "% CPU");
         return overrun;
     }
