@@ -22,7 +22,9 @@ internal sealed class EventHub
     private readonly EventStream _stream;
     private readonly StationLoop _loop;
     private readonly ILoggingAdapter _log;
-    private ImmutableArray<IEventSink> _sinks = [];
+
+    // Delegates, because one interface call that meets several classes in turn is looked up each time.
+    private ImmutableArray<Action<StationEvent>> _sinks = [];
     private long _published;
     private bool _publishing;
 
@@ -34,12 +36,13 @@ internal sealed class EventHub
 
     public long Published => Volatile.Read(ref _published);
 
-    public void Add(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Add(sink));
+    public void Add(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Add(sink.Hear));
 
     /// <summary>For a sink that stands in for the commander, whose events come before those of the others.</summary>
-    public void AddFirst(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Insert(0, sink));
+    public void AddFirst(IEventSink sink) =>
+        ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Insert(0, sink.Hear));
 
-    public void Remove(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Remove(sink));
+    public void Remove(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Remove(sink.Hear));
 
     /// <summary>
     /// Any thread may call this. An event raised while another is delivered waits, so effects follow causes.
@@ -106,15 +109,15 @@ internal sealed class EventHub
 
     private void Deliver(StationEvent happened)
     {
-        foreach (var sink in _sinks)
+        foreach (var hear in _sinks)
         {
             try
             {
-                sink.Hear(happened);
+                hear(happened);
             }
             catch (Exception exception)
             {
-                _log.Error(exception, "{0} failed on a {1}.", sink.GetType().Name, happened.GetType().Name);
+                _log.Error(exception, "{0} failed on a {1}.", hear.Target!.GetType().Name, happened.GetType().Name);
             }
         }
     }

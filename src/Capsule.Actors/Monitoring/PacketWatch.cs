@@ -39,6 +39,8 @@ internal sealed class PacketWatch : IDisposable
         }
     }
 
+    public PacketDefinition Definition => _definition;
+
     public string Name => _definition.Name;
 
     public PacketStats Stats =>
