@@ -42,11 +42,12 @@ internal sealed class SustainedBenchmark : IBenchmark
         double[] result = [];
         var load = reader.CpuPercentDuring(
             () => result = bench.Device.Ask($"pace {BytesASecond / (Payload + 5)} {FramesAWrite} {Seconds}"));
-        var (overrun, took) = (result[0], result[1]);
+        var (overrun, took, pause) = (result[0], result[1], result[2]);
 
         var rate = ((Ports * BytesASecond * Seconds) - overrun) / took;
         report.Figure($"64 ports at 6 Mbaud, {name}", rate / 1e6, "MB/s");
         report.Figure("  load", load, "% CPU");
+        report.Figure("  the feeder's own longest pause", pause, "ms");
         return overrun;
     }
 }

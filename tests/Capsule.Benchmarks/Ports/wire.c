@@ -75,13 +75,16 @@ static int64_t flood(int64_t end) {
     return bytes;
 }
 
-// Ports take turns, evenly spread. Gives the bytes that found no room, which a real UART would have lost.
-static int64_t pace(double frames_a_second, int burst, int64_t duration) {
+// Ports take turns, evenly spread. Gives the bytes that found no room, which a real UART would have lost,
+// and the most that a turn was late, which tells when the whole machine stood still.
+static int64_t pace(double frames_a_second, int burst, int64_t duration, int64_t *latest) {
     int64_t start = now(), overrun = 0;
     double step = 1e9 * burst / frames_a_second / ports;
     for (int64_t turn = 0; turn * step < duration; turn++) {
         int64_t due = start + turn * step;
         if (due > now()) sleep_until(due);
+        int64_t late = now() - due;
+        if (late > *latest) *latest = late;
         overrun += burst * frame_size - emit(turn % ports, burst * frame_size);
     }
     return overrun;
@@ -133,8 +136,8 @@ static void device(int payload) {
         int64_t start = now();
         if (sscanf(line, "flood %lf", &a) == 1) printf("%.0f\n", flood(start + a * 1e9) / a);
         else if (sscanf(line, "pace %lf %lf %lf", &a, &b, &c) == 3) {
-            int64_t overrun = pace(a, b, c * 1e9);
-            printf("%ld %f\n", overrun, (now() - start) / 1e9);
+            int64_t latest = 0, overrun = pace(a, b, c * 1e9, &latest);
+            printf("%ld %f %f\n", overrun, (now() - start) / 1e9, latest / 1e6);
         } else if (b = 1, sscanf(line, "ping %lf %lf", &a, &b) >= 1) ping(a, b);
         else printf("%ld\n", drain());
     }
