@@ -55,9 +55,9 @@ internal sealed class Doubts
             : _conditionals[shaping];
     }
 
-    // The target decides these.
+    // The target decides these. Underscores alone do not tell: a chip's own header defines __FPU_PRESENT.
     private static bool IsCompilers(string name) =>
-        name is "defined" or "_MSC_VER" or "_WIN32" || name.StartsWith("__", StringComparison.Ordinal);
+        name is "defined" or "__cplusplus" or "__AVR__" or "__arm__" or "_MSC_VER" or "_WIN32";
 
     // A definition inside the conditional is only a default.
     private string? CauseOf(Conditional conditional) => CauseIn(conditional.Tests) ?? conditional.Tests.Find(name =>

@@ -27,6 +27,12 @@ public sealed class MissingIncludeTests
         "t.h:1: 'config.h' file not found, and may define X",
         Assert.Throws<DefinitionException>(() => Read(Missing + source).Layout()).Message);
 
+    [Fact]
+    public void A_vendors_macro_is_not_taken_for_the_compilers() => Assert.Contains(
+        "may define __FPU_PRESENT",
+        Assert.Throws<DefinitionException>(
+            () => Read(Missing + "struct s { uint8_t a;\n#if __FPU_PRESENT\nfloat b;\n#endif\n};").Layout()).Message);
+
     [Theory]
     [MemberData(nameof(DependOnX))]
     public void Defining_the_macro_settles_it(string source) =>
