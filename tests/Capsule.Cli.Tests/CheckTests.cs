@@ -17,6 +17,20 @@ public sealed class CheckTests : IDisposable
     }
 
     [Theory]
+    [InlineData("check")]
+    [InlineData("run --for 1ms")]
+    public async Task A_duration_without_a_unit_gets_a_warning_with_its_line(string arguments)
+    {
+        _folder.Write("HOCON.conf", "capsule.ports.a {\n serial = ./absent, settle = 0\n gap = 2\n}");
+
+        var result = await ToolProcess.RunAsync(new ToolStart(arguments.Split(' ')) { Folder = _folder.Path });
+
+        Assert.Equal(0, result.Status);
+        Assert.Contains("HOCON.conf:3: 'gap' has no unit, so it is 2 milliseconds; write 2ms, or 2s", result.Errors);
+        Assert.DoesNotContain("'settle'", result.Errors);
+    }
+
+    [Theory]
     [InlineData("check", "capsule.ports.a {\n serial = x\n buad = 9600\n}", "HOCON.conf:3: ", "did you mean 'baud'?")]
     [InlineData("check", "capsule.ports {\n a.serial = x\n b.serial = x\n}", "HOCON.conf:3: ", "same device")]
     [InlineData("run", "\ncapsule {\n ports {}\n", "HOCON.conf:2: ", "never closed")]

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Akka.Event;
 using Capsule.Actors.Rigs;
 using Capsule.Actors.Settings;
 
@@ -18,6 +19,9 @@ public sealed class Rig(string name)
 
     /// <summary>The name in reports.</summary>
     public string Name => name;
+
+    /// <summary>What its script probably does not mean. They are logged as it starts.</summary>
+    internal List<string> Warnings { get; } = [];
 
     /// <summary>Reads a rig script.</summary>
     /// <exception cref="SettingsException">The file is missing or malformed.</exception>
@@ -111,6 +115,7 @@ public sealed class Rig(string name)
     {
         ArgumentNullException.ThrowIfNull(station);
         Check(station);
+        Warnings.ForEach(warning => station.Core.Log.Warning("{0}", warning));
         return new RigRun(station, name, [.. _steps], [.. _finally], onStep).Start(interrupted);
     }
 

@@ -25,7 +25,9 @@ internal static class RigScript
         AddAll(
             steps.Items.Count > 0 ? steps : throw steps.Error("there are no steps, so nothing could fail; add one"),
             rig);
-        return rig.Finally(last => AddAll(script["finally"], last));
+        rig.Finally(last => AddAll(script["finally"], last));
+        rig.Warnings.AddRange(root.Warnings);
+        return rig;
     }
 
     private static void AddAll(SettingsNode? steps, Rig rig)

@@ -32,6 +32,12 @@ internal sealed partial class SettingsNode
     {
         const string Example = "a duration, such as 100ms, 2s or 5min";
         var value = Quantities.Duration(Text(Example)) ?? throw Expected(Example);
+        if (value != TimeSpan.Zero && Quantities.Number(_text) is { } bare)
+        {
+            Warn(Invariant($"{SavedText.Quote(Name)} has no unit, so it is {bare} milliseconds; ")
+                + Invariant($"write {bare}ms, or {bare}s for seconds"));
+        }
+
         return value >= min && value <= (max ?? LongestDuration)
             ? value
             : throw Expected(

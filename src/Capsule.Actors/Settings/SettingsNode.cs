@@ -19,10 +19,12 @@ internal sealed partial class SettingsNode
 {
     private readonly string _text;
     private readonly IReadOnlyList<SettingsNode> _parts;
+    private readonly List<string> _warnings;
     private Dictionary<string, SettingsNode>? _byName;
 
-    internal SettingsNode(SettingsKind kind, string text, IReadOnlyList<SettingsNode> parts) =>
-        (Kind, _text, _parts) = (kind, text, parts);
+    // All nodes of one file share one list of warnings.
+    internal SettingsNode(SettingsKind kind, string text, IReadOnlyList<SettingsNode> parts, List<string> warnings) =>
+        (Kind, _text, _parts, _warnings) = (kind, text, parts, warnings);
 
     public SettingsKind Kind { get; }
 
@@ -37,6 +39,9 @@ internal sealed partial class SettingsNode
 
     /// <summary>Where the key was written, which a substitution or a line break sets apart from the value.</summary>
     public required SettingsPlace KeyPlace { get; init; }
+
+    /// <summary>What <see cref="Warn"/> has been told so far, by any node of this file.</summary>
+    public IEnumerable<string> Warnings => _warnings.Distinct();
 
     public bool IsSection => Kind == SettingsKind.Section;
 
@@ -70,6 +75,9 @@ internal sealed partial class SettingsNode
 
     /// <summary>An error at this node's line, to be thrown. Say what is wrong, then the likely mend.</summary>
     public SettingsException Error(string message, Exception? cause = null) => Place.Error(message, cause);
+
+    /// <summary>Notes that a value is allowed but probably not meant. The warning has this node's line.</summary>
+    public void Warn(string message) => _warnings.Add($"{Place}: {message}");
 
     /// <summary>An error that reads "'baud' is 'fast'; expected <paramref name="what"/>".</summary>
     public SettingsException Expected(string what) => Error(

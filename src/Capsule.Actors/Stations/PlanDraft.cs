@@ -132,6 +132,7 @@ internal sealed class PlanDraft
 
     private StationPlan Finish(StationPlan plan)
     {
+        plan.Warnings.AddRange(Settings?.Warnings ?? []);
         if (WithoutDevices)
         {
             plan.Commands.Clear();

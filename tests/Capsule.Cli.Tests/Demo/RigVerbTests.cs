@@ -46,6 +46,15 @@ public sealed class RigVerbTests : IDisposable
         Assert.Empty(_valve.ReadAvailable());
     }
 
+    [Fact]
+    public async Task A_duration_without_a_unit_gets_a_warning_with_its_line()
+    {
+        var result = await ToolProcess.RunAsync(Script("{ wait = 5 }"));
+
+        Assert.Equal(0, result.Status);
+        Assert.Contains("valve.rig:2: 'wait' has no unit, so it is 5 milliseconds", result.Errors);
+    }
+
     private ToolStart Script(string step, string last = "{ wait = 1ms }")
     {
         _folder.Write("HOCON.conf", $$"""capsule { ports.valve.serial = "{{_valve.Path}}", packets.tank { id = 1, layout = ["u8 bar"] } }""");

@@ -7,6 +7,7 @@ internal sealed class Resolver(SectionSyntax root, Func<string, string?> environ
 {
     // A field that is being worked out holds its value so far, which is what "path = ${path} [more]" refers to.
     private readonly Dictionary<FieldSyntax, Syntax?> _known = [];
+    private readonly List<string> _warnings = [];
     private int _waiting;
     private long _values;
     private long _letters;
@@ -39,7 +40,7 @@ internal sealed class Resolver(SectionSyntax root, Func<string, string?> environ
         };
 
         SettingsNode Node(SettingsKind kind, SettingsPlace place, string text, IEnumerable<SettingsNode?> parts) =>
-            new(kind, text, [.. parts.OfType<SettingsNode>()])
+            new(kind, text, [.. parts.OfType<SettingsNode>()], _warnings)
             {
                 Name = name,
                 Path = path,
