@@ -3,7 +3,7 @@ namespace Capsule.Actors;
 /// <summary>What became of a frame.</summary>
 public enum SendState
 {
-    /// <summary>It was written whole.</summary>
+    /// <summary>It has left whole.</summary>
     Sent,
 
     /// <summary>It was not accepted, and nothing was written.</summary>
@@ -24,7 +24,7 @@ public enum SendState
 /// <param name="Reason">Why it was not sent.</param>
 public readonly record struct SendResult(SendState State, string? Reason = null)
 {
-    /// <summary>Whether the frame was written whole.</summary>
+    /// <summary>Whether the frame has left whole.</summary>
     public bool IsSent => State == SendState.Sent;
 }
 

@@ -1,4 +1,5 @@
 using Capsule.Actors.Timing;
+using Capsule.Actors.Transports;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Faults;
@@ -28,7 +29,7 @@ internal sealed class DelayLine(Preamble preamble, TimeProvider clock)
     public long SentAt { get; private set; }
 
     /// <summary>No bytes means that the peer has left, which keeps its place in the line.</summary>
-    public void Add(ReadOnlySpan<byte> bytes, int peer, FaultScript.Way way)
+    public void Add(ReadOnlySpan<byte> bytes, int peer, FaultScript.Way way, Delivery? delivery = null)
     {
         if (bytes.IsEmpty)
         {
@@ -55,7 +56,7 @@ internal sealed class DelayLine(Preamble preamble, TimeProvider clock)
             }
 
             _lastDue = Math.Max(_lastDue, SentAt + delay);
-            _pieces.Enqueue(new Piece([.. _survivors.Slice(at, size)], peer, _lastDue));
+            _pieces.Enqueue(new Piece([.. _survivors.Slice(at, size)], peer, _lastDue, delivery));
             _bytes += size;
         }
     }
@@ -67,5 +68,5 @@ internal sealed class DelayLine(Preamble preamble, TimeProvider clock)
         return piece;
     }
 
-    public sealed record Piece(byte[] Bytes, int Peer, long Due);
+    public sealed record Piece(byte[] Bytes, int Peer, long Due, Delivery? Delivery = null);
 }

@@ -4,21 +4,26 @@ using Capsule.Actors.Transports;
 namespace Capsule.Actors.Faults;
 
 /// <summary>One connection with a delay line in each direction. All its state lives on the station's thread.</summary>
-internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, TransportContext context) : ITransport
+internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, TransportContext context)
+    : ITrackingTransport
 {
     private const int ReadSize = 4096;
 
     private readonly LoopSignal _changed = new(context.Loop, context.Time);
     private readonly DelayLine _in = new(context.Preamble, context.Time);
     private readonly DelayLine _out = new(context.Preamble, context.Time);
+    private readonly ITrackingTransport? _tracker = inner as ITrackingTransport;
     private (ReadOnlyMemory<byte> Bytes, int Peer) _unread;
     private Exception? _inputEnded;
     private Exception? _broken;
     private (FaultScript? Script, long At) _nextUnplug;
+    private Delivery? _passedOn;
     private bool _delivering;
     private bool _writing;
 
     public string? Refusal => inner.Refusal;
+
+    public bool IsTracking => _tracker is { IsTracking: true };
 
     private static IOException Unplugged => new("the device was unplugged (an injected fault)");
 
@@ -63,20 +68,40 @@ internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, 
         return new TransportRead(count, _unread.Peer);
     }
 
+    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame) => WriteAsync(frame, delivery: null);
+
     // A delayed frame counts as written once it is on the link, as with a radio that has taken it.
-    public async ValueTask WriteAsync(ReadOnlyMemory<byte> frame)
+    public async ValueTask WriteAsync(ReadOnlyMemory<byte> frame, Delivery? delivery)
     {
         await OnLoop;
         await WaitAsync(FaultDirection.Out, () => _out.IsFull ? long.MaxValue : 0).ConfigureAwait(false);
         await OnLoop;
-        _out.Add(frame.Span, peer: 0, injector.Script.Out);
+        if (delivery?.IsUnwanted(Now) == true)
+        {
+            return;
+        }
+
+        _out.Add(frame.Span, peer: 0, injector.Script.Out, delivery);
         if (!_delivering)
         {
             _ = DeliverAsync();
         }
 
         await WaitAsync(FaultDirection.None, () => _writing ? long.MaxValue : _out.SentAt).ConfigureAwait(false);
+
+        // If the real transport has not got it, the injected link has delayed or lost it: it has left all the same.
+        if (delivery is not null && delivery != _passedOn)
+        {
+            delivery.Hold();
+            delivery.Release(left: true);
+        }
     }
+
+    public bool HasRoom(bool routed) => _tracker!.HasRoom(routed);
+
+    public bool Poll() => _tracker!.Poll() || _delivering;
+
+    public void Preempt() => _tracker!.Preempt();
 
     public ValueTask DisposeAsync()
     {
@@ -132,7 +157,7 @@ internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, 
                 await WaitAsync(FaultDirection.Out, () => _out.NextDue).ConfigureAwait(false);
                 await OnLoop;
                 _writing = true;
-                await inner.WriteAsync(_out.Take().Bytes).ConfigureAwait(false);
+                await PassOnAsync(_out.Take()).ConfigureAwait(false);
                 await OnLoop;
                 _writing = false;
             }
@@ -144,6 +169,10 @@ internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, 
             Break(error);
         }
     }
+
+    private ValueTask PassOnAsync(DelayLine.Piece piece) => (_passedOn = piece.Delivery) is { } delivery
+        ? _tracker!.WriteAsync(piece.Bytes, delivery)
+        : inner.WriteAsync(piece.Bytes);
 
     /// <summary>Waits until a timestamp, which may move, has come while the direction is not stalled.</summary>
     private async ValueTask WaitAsync(FaultDirection direction, Func<long> due)

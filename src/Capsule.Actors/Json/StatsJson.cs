@@ -54,6 +54,17 @@ internal static class StatsJson
         json.WriteNumber("bytes_out"u8, port.BytesOut);
         json.WriteNumber("frames_out"u8, port.FramesOut);
         json.WriteNumber("restarts"u8, port.Restarts);
+        if (port is { Overruns: { } overruns, FramingErrors: { } framing, ParityErrors: { } parity })
+        {
+            json.WriteNumber("overruns"u8, overruns);
+            json.WriteNumber("framing_errors"u8, framing);
+            json.WriteNumber("parity_errors"u8, parity);
+        }
+
+        if (port.Warning is { } warning)
+        {
+            json.WriteString("warning"u8, warning);
+        }
     }
 
     public static void WriteMembers(Utf8JsonWriter json, PacketStats packet)

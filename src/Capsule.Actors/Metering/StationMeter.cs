@@ -21,6 +21,9 @@ internal static class StationMeter
         PortCounter("bytes_out", "Bytes written", port => port.BytesOut);
         PortCounter("frames_out", "Frames written", port => port.FramesOut);
         PortCounter("restarts", "Outages", port => port.Restarts);
+        PortCounter("overruns", "Times that the serial driver lost input", port => port.Overruns);
+        PortCounter("framing_errors", "Characters without a stop bit", port => port.FramingErrors);
+        PortCounter("parity_errors", "Characters with the wrong parity", port => port.ParityErrors);
         Gauge(
             "port.open", "1 while the port has its device", () => Ports(port => port.State == PortState.Open ? 1 : 0));
 
@@ -41,7 +44,7 @@ internal static class StationMeter
             () => station.Core.Drops.Snapshot().Select(drops => Of(drops.Value, "consumer", drops.Key)));
         return meter;
 
-        void PortCounter(string name, string help, Func<PortStats, long> read) =>
+        void PortCounter(string name, string help, Func<PortStats, long?> read) =>
             Counter($"port.{name}", help, () => Ports(read));
 
         void PacketCounter(string name, string help, Func<PacketStats, long> read) =>
@@ -53,8 +56,11 @@ internal static class StationMeter
         void Gauge(string name, string help, Func<IEnumerable<Measurement<long>>> read) =>
             meter.CreateObservableGauge($"capsule.{name}", read, description: help);
 
-        IEnumerable<Measurement<long>> Ports(Func<PortStats, long> read) =>
-            station.Core.Ports.Select(port => Of(read(port.Stats), "port", port.Name));
+        IEnumerable<Measurement<long>> Ports(Func<PortStats, long?> read) =>
+            from port in station.Core.Ports
+            let value = read(port.Stats)
+            where value is not null
+            select Of(value.Value, "port", port.Name);
 
         IEnumerable<Measurement<long>> Packets(Func<PacketStatus, long> read) =>
             station.Monitor.Snapshot().Select(packet => Of(read(packet), "packet", packet.Definition.Name));

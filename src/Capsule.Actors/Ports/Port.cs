@@ -21,6 +21,13 @@ internal sealed class Port(PortPlan plan)
 
     public PortCounters Counters { get; } = new();
 
+    public PortDiagnostics Diagnostics { get; } = new();
+
+    /// <summary>
+    /// Called when bytes have been read. They may answer a frame that has just left, which must be reported first.
+    /// </summary>
+    public Action? BeforeDecode { get; set; }
+
     public TaskCompletionSource<IActorRef> Supervisor { get; } = new(
         TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -34,12 +41,16 @@ internal sealed class Port(PortPlan plan)
     {
         get
         {
-            var status = _status;
+            var (status, errors) = (_status, Diagnostics.ReadErrors());
             return Counters.Snapshot() with
             {
                 Device = Transport?.Description ?? "recorded input",
                 State = status.State,
                 Reason = status.Reason,
+                Warning = status.State == PortState.Open ? Diagnostics.Warning : null,
+                Overruns = errors?.Overruns,
+                FramingErrors = errors?.Framing,
+                ParityErrors = errors?.Parity,
             };
         }
     }

@@ -119,6 +119,7 @@ internal sealed class PortActor(Port port, ITransport transport, byte[] buffer, 
     {
         var (count, peer) = _read.GetResult();
         _deadline.Clear();
+        port.BeforeDecode?.Invoke();
         port.Decoder.Tell(_chunk.Set(buffer.AsMemory(0, count), peer, _remote?.Arrived ?? Stamp.Now(clock)), Self);
     }
 

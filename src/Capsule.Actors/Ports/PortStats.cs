@@ -12,6 +12,9 @@ public sealed record PortStats
     /// <summary>Why it is not open, as of the latest attempt.</summary>
     public string? Reason { get; init; }
 
+    /// <summary>What is wrong with it though it is open, such as another program that reads its device.</summary>
+    public string? Warning { get; init; }
+
     /// <summary>Bytes received and judged. Those of a frame that is still arriving count once it is settled.</summary>
     public long BytesIn => FrameBytes + NoiseBytes;
 
@@ -38,4 +41,13 @@ public sealed record PortStats
 
     /// <summary>Outages: each counts once, however many attempts it takes to end it.</summary>
     public long Restarts { get; init; }
+
+    /// <summary>How often a serial driver lost input that came too fast. Null where no driver counts it.</summary>
+    public long? Overruns { get; init; }
+
+    /// <summary>Characters without a stop bit, as at a wrong baud rate. Null where no driver counts them.</summary>
+    public long? FramingErrors { get; init; }
+
+    /// <summary>Characters with the wrong parity. Null where no driver counts them.</summary>
+    public long? ParityErrors { get; init; }
 }

@@ -51,6 +51,7 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
             return;
         }
 
+        port.Diagnostics.Warned = warning => station.Log.Warning("Port {0}: {1}", port.Name, warning);
         _encoder = Context.ActorOf(station.OnLoop(() => new EncoderActor(port, station)), "encoder");
         Attempt();
     }

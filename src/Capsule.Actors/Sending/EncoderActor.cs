@@ -9,22 +9,44 @@ using Capsule.Protocol;
 namespace Capsule.Actors.Sending;
 
 /// <summary>
-/// The only writer of a port: takes one frame at a time from the outbox, so senders never interleave.
+/// The only writer of a port: takes one frame at a time from the outbox, so senders never interleave. Where the
+/// transport can tell, a frame is sent only once it has left the transport's buffers.
 /// </summary>
 internal sealed class EncoderActor(Port port, StationCore station) : UntypedActor
 {
     private const int FramesPerTurn = 256;
 
+    // The kernel has no event for an empty queue, so it is polled: soon, and then less often. While only routed
+    // frames are in it nobody waits, and the poll only has to notice a stuck one.
+    private const int LongestPollMilliseconds = 16, RoutedPollMilliseconds = 100;
+
     private readonly Pacer _pacer = new(port.Options, station.Clock);
+    private readonly IActorRef _self = Context.Self;
+    private readonly IActorRef _supervisor = Context.Parent;
     private Deadline _deadline = null!;
-    private Connection? _connection;
+    private Deadline _nextPoll = null!;
+    private PortConnection? _connection;
+    private int _pollMilliseconds;
+    private int _writesSincePoll;
+    private bool _isBuffering;
     private bool _poked;
 
     protected override void PreStart()
     {
-        var self = Self;
-        _deadline = new Deadline(station.Clock, () => self.Tell(Ring.Instance, ActorRefs.NoSender));
-        port.Outbox.Added = () => Poke(self);
+        _deadline = new Deadline(station.Clock, () => _self.Tell(Ring.Instance, ActorRefs.NoSender));
+
+        // A real device takes real time, also in a station whose clock is virtual.
+        _nextPoll = new Deadline(station.Loop.Time, () => _self.Tell(PollDue.Instance, ActorRefs.NoSender));
+        port.Outbox.Added = Poke;
+        port.Outbox.Recalled = frame => _connection?.Recall(frame);
+        port.Outbox.Seized = () => _connection?.Preempt();
+        port.BeforeDecode = () =>
+        {
+            if (_connection is { Leaving.Count: > 0 })
+            {
+                Poll();
+            }
+        };
     }
 
     protected override void OnReceive(object message)
@@ -37,8 +59,12 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
             case Ring:
                 _deadline.HasPassed();
                 break;
+            case PollDue when _nextPoll.HasPassed():
+                _pollMilliseconds = Math.Min(_pollMilliseconds + 1, LongestPollMilliseconds);
+                Poll();
+                break;
             case Connect connect:
-                _connection = new Connection(connect.Transport);
+                _connection = new PortConnection(connect.Transport);
                 port.Outbox.Forwarder = connect.Transport as IForwardingTransport;
                 _pacer.Connected(station.Clock.GetTimestamp());
                 break;
@@ -56,29 +82,30 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     protected override void PostStop()
     {
         _deadline.Dispose();
+        _nextPoll.Dispose();
         Drop("the port was stopped");
     }
 
     // However many frames are added, one message waits in the mailbox.
-    private void Poke(IActorRef self)
+    private void Poke()
     {
         if (!_poked)
         {
             _poked = true;
-            self.Tell(Look.Instance, ActorRefs.NoSender);
+            _self.Tell(Look.Instance, ActorRefs.NoSender);
         }
     }
 
     private void Pump()
     {
-        var (outbox, now) = (port.Outbox, station.Clock.GetTimestamp());
+        var (outbox, now, hasRoom) = (port.Outbox, station.Clock.GetTimestamp(), true);
         outbox.Expire(now);
         for (var written = 0; _connection is { Writing: null } connection && !outbox.IsEmpty
-            && _pacer.ReadyAt <= now; written++)
+            && _pacer.ReadyAt <= now && (hasRoom = connection.Tracker?.HasRoom(outbox.HasOnlyRouted) ?? true);)
         {
-            if (written == FramesPerTurn)
+            if (written++ == FramesPerTurn)
             {
-                Poke(Self);
+                Poke();
                 return;
             }
 
@@ -90,12 +117,19 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
             now = station.Clock.GetTimestamp();
         }
 
-        var waitsForPacer = _connection is { Writing: null } && !outbox.IsEmpty;
+        var waitsForPacer = _connection is { Writing: null } && !outbox.IsEmpty && hasRoom;
         var readyAt = waitsForPacer ? _pacer.ReadyAt : long.MaxValue;
         _deadline.SetAt(outbox.IsEmpty ? long.MaxValue : Math.Min(outbox.NextExpiry, readyAt));
+
+        var isAwaited = !hasRoom || _connection is { Leaving.Count: > 0 } or { Writing: not null, Tracker: not null };
+        if (isAwaited || _isBuffering)
+        {
+            var wait = TimeSpan.FromMilliseconds(isAwaited ? _pollMilliseconds + 1 : RoutedPollMilliseconds);
+            _nextPoll.SetAt(Math.Min(_nextPoll.Due, station.Loop.Time.After(wait)));
+        }
     }
 
-    private void Write(Connection connection, Outbound frame, long now)
+    private void Write(PortConnection connection, Outbound frame, long now)
     {
         if (connection.Transport.Refusal is { } refusal)
         {
@@ -109,11 +143,12 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
             return;
         }
 
-        var bytes = connection.Begin(frame, port.Options);
-        _pacer.Starting(now, bytes.Length);
+        connection.Encode(frame, port.Options);
+        _pacer.Starting(now, connection.Bytes.Length);
+        (_isBuffering, _pollMilliseconds) = (connection.Tracker is not null, 0);
         try
         {
-            var write = connection.Transport.WriteAsync(bytes);
+            var write = connection.WriteAsync();
             if (!write.IsCompleted)
             {
                 AwaitWrite(write, connection);
@@ -131,23 +166,69 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
         Conclude(connection, error: null);
     }
 
-    private void AwaitWrite(ValueTask write, Connection connection) =>
-        write.TellOutcome(Self, error => new WriteDone(connection, error));
+    private void AwaitWrite(ValueTask write, PortConnection connection) =>
+        write.TellOutcome(_self, error => new WriteDone(connection, error));
 
-    private void Conclude(Connection connection, Exception? error)
+    private void Conclude(PortConnection connection, Exception? error)
     {
         if (error is not null)
         {
-            Context.Parent.Tell(new PortSupervisor.Failed(error, connection.Transport));
-            Drop(error.Message);
+            Fail(connection, error);
             return;
         }
 
         var (frame, stamp) = (connection.Writing!, station.Now);
         connection.Writing = null;
         _pacer.Written(stamp.Timestamp);
+        if (connection.Delivery is { } delivery && frame.Lane != Lane.Routed)
+        {
+            connection.Leaving.Add(new LeavingFrame(frame, delivery, connection.Bytes.ToArray()));
+            Poll();
+            return;
+        }
+
         Count(connection.Bytes.Span, stamp);
         frame.Finish(new SendResult(SendState.Sent));
+        if (++_writesSincePoll >= FramesPerTurn)
+        {
+            Poll();
+        }
+    }
+
+    // Also called from outside the mailbox, on the station's thread.
+    private void Poll()
+    {
+        _writesSincePoll = 0;
+        if (_connection is not { Tracker: { } tracker } connection)
+        {
+            return;
+        }
+
+        try
+        {
+            _isBuffering = tracker.Poll();
+        }
+        catch (IOException error)
+        {
+            Fail(connection, error);
+            return;
+        }
+
+        connection.TakeSettled().ForEach(leaving => Settle(leaving, $"port {port.Name} could not deliver it in time"));
+    }
+
+    private void Settle(LeavingFrame leaving, string failure)
+    {
+        if (!leaving.Delivery.HasLeft)
+        {
+            leaving.Frame.Finish(new SendResult(SendState.Failed, failure));
+            return;
+        }
+
+        // An emergency's frame has no expiry, but a copy must not wait for ever for a listener's slower client.
+        leaving.Delivery.ExpireBy(station.Clock.After(port.Options.SendExpires));
+        Count(leaving.Bytes, station.Now);
+        leaving.Frame.Finish(new SendResult(SendState.Sent));
     }
 
     private void Forwarded(Outbound frame, SendResult result)
@@ -170,46 +251,34 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
         }
     }
 
+    private void Fail(PortConnection connection, Exception error)
+    {
+        _supervisor.Tell(new PortSupervisor.Failed(error, connection.Transport), _self);
+        Drop(error.Message);
+    }
+
     private void Drop(string reason)
     {
-        var frame = _connection?.Writing;
-        (_connection, port.Outbox.Forwarder) = (null, null);
-        frame?.Finish(new SendResult(
-            SendState.Failed, $"port {port.Name} closed during the write, so the frame may have left: {reason}"));
+        var connection = _connection;
+        var failure = $"port {port.Name} closed during the write, so the frame may have left: {reason}";
+        (_connection, port.Outbox.Forwarder, _isBuffering) = (null, null, false);
+        connection?.Leaving.ForEach(leaving => Settle(leaving, failure));
+        connection?.Writing?.Finish(new SendResult(SendState.Failed, failure));
     }
 
     public sealed record Connect(ITransport Transport);
 
     public sealed record Disconnect(string Reason) : IDeadLetterSuppression;
 
-    private sealed record WriteDone(Connection Connection, Exception? Error) : IDeadLetterSuppression;
+    private sealed record WriteDone(PortConnection Connection, Exception? Error) : IDeadLetterSuppression;
 
     private sealed record Look : IDeadLetterSuppression
     {
         public static Look Instance { get; } = new();
     }
 
-    /// <summary>Each has its own buffer, because a dying transport may still be reading the last one.</summary>
-    private sealed class Connection(ITransport transport)
+    private sealed record PollDue : IDeadLetterSuppression
     {
-        private readonly byte[] _buffer = new byte[FrameEncoder.MaxCodedLength];
-
-        public ITransport Transport => transport;
-
-        public Outbound? Writing { get; set; }
-
-        public ReadOnlyMemory<byte> Bytes { get; private set; }
-
-        public ReadOnlyMemory<byte> Begin(Outbound frame, PortOptions options)
-        {
-            var length = FrameEncoder.Encode(frame.Id, frame.Payload.Span, _buffer, options.Preamble);
-            if (frame.Payload.IsEmpty && options.PadEmptyFrames)
-            {
-                _buffer[length++] = 0;
-            }
-
-            Writing = frame;
-            return Bytes = _buffer.AsMemory(0, length);
-        }
+        public static PollDue Instance { get; } = new();
     }
 }

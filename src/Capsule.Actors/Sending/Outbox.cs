@@ -17,6 +17,12 @@ internal sealed class Outbox(string port, int capacity)
     /// <summary>Called whenever a frame was added.</summary>
     public Action? Added { get; set; }
 
+    /// <summary>Called when a frame is withdrawn, in case it has gone on into the transport's buffers.</summary>
+    public Action<Outbound>? Recalled { get; set; }
+
+    /// <summary>Called when an emergency takes the port, for the frames in the transport's buffers.</summary>
+    public Action? Seized { get; set; }
+
     /// <summary>Called whenever <see cref="Seizures"/> has changed.</summary>
     public Action? SeizuresChanged { get; set; }
 
@@ -34,6 +40,8 @@ internal sealed class Outbox(string port, int capacity)
     public bool IsSeized => _seizedBy.Count > 0;
 
     public bool IsEmpty => _emergencies.Count + _ordinary.Count + _routed.Count == 0;
+
+    public bool HasOnlyRouted => _emergencies.Count + _ordinary.Count == 0;
 
     /// <summary>No ordinary frame expires before this timestamp.</summary>
     public long NextExpiry { get; private set; } = Outbound.NeverExpires;
@@ -80,6 +88,7 @@ internal sealed class Outbox(string port, int capacity)
     public bool Withdraw(Outbound frame)
     {
         Forwarder?.Recall(frame);
+        Recalled?.Invoke(frame);
         return _ordinary.Remove(frame) || _emergencies.Remove(frame);
     }
 
@@ -138,6 +147,7 @@ internal sealed class Outbox(string port, int capacity)
     public void Seize(Seizure emergency)
     {
         _seizedBy.Add(emergency);
+        Seized?.Invoke();
         SeizuresChanged?.Invoke();
         FinishAll(TakeAllButEmergencies(), new SendResult(SendState.Cancelled, $"{emergency} took the port"));
     }

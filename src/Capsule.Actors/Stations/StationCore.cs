@@ -83,6 +83,7 @@ internal sealed class StationCore
     {
         Time = Clock,
         Loop = Loop,
+        Diagnostics = port.Diagnostics,
         Preamble = port.Options.Preamble,
         CountDrop = () => Drops.For($"clients:{port.Name}").Add(),
     };

@@ -17,6 +17,9 @@ internal sealed class Deadline(TimeProvider clock, Action ring) : IDisposable
 
     public bool IsSet => _due != Never;
 
+    /// <summary>The timestamp that it is set to, or <see cref="long.MaxValue"/>.</summary>
+    public long Due => _due;
+
     public void SetAfter(TimeSpan delay) => SetAt(clock.After(delay));
 
     public void SetAt(long timestamp)

@@ -9,12 +9,12 @@ public static class Network
     /// <summary>Connects to a TCP server, such as a software radio or a serial-to-Ethernet bridge.</summary>
     /// <exception cref="FormatException">The address has another form.</exception>
     public static ITransportFactory TcpClient(string address) =>
-        Make("TCP", address, listens: false, (at, _) => new TcpClientTransport(at));
+        Make("TCP", address, listens: false, (at, context) => new TcpClientTransport(at, context));
 
     /// <summary>Accepts up to 64 TCP clients. Each is decoded apart, and each gets every frame that is sent.</summary>
     /// <exception cref="FormatException">The address has another form.</exception>
     public static ITransportFactory TcpListener(string address) =>
-        Make("TCP", address, listens: true, (at, context) => new TcpListenerTransport(at, context.CountDrop));
+        Make("TCP", address, listens: true, (at, context) => new TcpListenerTransport(at, context));
 
     /// <summary>Sends a datagram for each frame to one address, and hears its answers.</summary>
     /// <exception cref="FormatException">The address has another form.</exception>

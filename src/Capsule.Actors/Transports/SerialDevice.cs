@@ -32,8 +32,13 @@ public static class SerialDevice
         public string Description => Invariant($"{name} at {options.Baud} baud");
 
         public ITransport Create(TransportContext context) => OperatingSystem.IsLinux() && !portable
-            ? new FileTransport(context.Loop, () => Terminal.Open(locate(), options), ShallowQueue(options))
-            : new StreamTransport(locate, options, ShallowQueue(options));
+            ? new FileTransport(
+                context.Loop, () => Terminal.Open(locate(), options), ShallowQueue(options), Unsent(context))
+            : new StreamTransport(locate, options, ShallowQueue(options), Unsent(context));
+
+        // A character has at most 12 bits, an adapter takes 64 at a time, and a board may be busy for a moment.
+        private UnsentFrames Unsent(TransportContext context) =>
+            new(context, bytes => TimeSpan.FromSeconds(0.25 + ((bytes + 64) * 12.0 / options.Baud)));
 
         // About 5 ms of the line's time: enough to keep it busy, and all that an urgent frame waits for.
         private static int ShallowQueue(SerialOptions options) => Math.Max(16, options.Baud / 2000);

@@ -17,4 +17,6 @@ public sealed class TransportContext
 
     /// <summary>The thread on which the transport is called.</summary>
     internal StationLoop Loop { get => field ?? StationLoop.Shared; init; }
+
+    internal PortDiagnostics Diagnostics { get; init; } = new();
 }

@@ -51,7 +51,9 @@ internal static class EventText
     private static string Counters(PortStats port) =>
         Invariant($"{port.FramesIn} frames in, {port.BytesIn} bytes in ({port.NoiseBytes} noise), ") +
         Invariant($"{port.BadChecksums} bad checksums, {port.Mismatches} mismatches, ") +
-        Invariant($"{port.FramesOut} frames out, {port.BytesOut} bytes out, {port.Restarts} restarts");
+        Invariant($"{port.FramesOut} frames out, {port.BytesOut} bytes out, {port.Restarts} restarts") +
+        (port.Overruns is null ? "" : Invariant(
+            $", {port.Overruns} overruns, {port.FramingErrors} framing errors, {port.ParityErrors} parity errors"));
 
     private static string Counters(PacketStats packet) =>
         Invariant($"{packet.Received} received, {packet.Lost} lost, {packet.Restarts} restarts");

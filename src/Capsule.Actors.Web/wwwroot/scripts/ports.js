@@ -59,6 +59,13 @@ export class Ports {
   }
 }
 
+/** What the serial driver has counted, or "" while that is nothing. @param {PortStatus} port */
+function lineErrors({ overruns, framing_errors, parity_errors }) {
+  return Object.entries({ overruns, "framing errors": framing_errors, "parity errors": parity_errors })
+    .flatMap(([name, errors]) => (errors ? [`${count(errors)} ${name}`] : []))
+    .join(", ");
+}
+
 class PortRow {
   /** The packets with a counter that this port has delivered, whose loss is shown as its own. @type {Set<string>} */
   counted = new Set();
@@ -95,7 +102,9 @@ class PortRow {
     show(this.#state, port.state, PORT_TONES[port.state]);
     show(this.#button, port.state === "paused" ? "Resume" : "Pause");
     const trouble = this.#fault || (port.state === "down" ? port.reason : "");
-    show(this.#detail, printable(trouble || port.device), trouble ? "alarm" : "");
+    const doubts = [port.warning, lineErrors(port)].filter(Boolean).join("; ");
+    const detail = trouble || (doubts ? `${port.device}: ${doubts}` : port.device);
+    show(this.#detail, printable(detail), trouble ? "alarm" : doubts ? "warn" : "");
 
     const faults = [lost, port.bad_checksums, port.mismatches, port.restarts];
     const values = [this.#rate("frames_in"), this.#rate("bytes_in"), port.frames_out, port.noise_bytes, ...faults];

@@ -15,7 +15,8 @@
  *   fields?: unknown, text?: string, state?: string, reason?: string, packet?: string, field?: string,
  *   request?: number, final?: boolean }} StationEvent
  * @typedef {{ state: string, reason?: string, device: string, bytes_in: number, noise_bytes: number, frames_in: number,
- *   bad_checksums: number, mismatches: number, frames_out: number, restarts: number }} PortStatus
+ *   bad_checksums: number, mismatches: number, frames_out: number, restarts: number, warning?: string,
+ *   overruns?: number, framing_errors?: number, parity_errors?: number }} PortStatus
  * @typedef {{ received: number, lost: number, restarts: number, stale: boolean, age?: number, port?: string,
  *   payload?: string, fields?: unknown }} PacketStatus
  * @typedef {{ refusal?: string, active?: string, last?: StationEvent }} CommandStatus

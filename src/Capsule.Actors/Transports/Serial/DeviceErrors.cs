@@ -42,5 +42,9 @@ internal static class DeviceErrors
         ? Gone(path)
         : new IOException($"{path} failed: {Marshal.GetPInvokeErrorMessage(errno)}");
 
+    public static IOException Stuck(string path) => new(
+        $"{path} did not take a frame in time, so it was closed to discard it; " +
+        "check that the board reads its port, and the handshake");
+
     public static IOException Closed() => new("the port was closed");
 }

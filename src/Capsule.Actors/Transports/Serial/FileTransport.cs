@@ -6,7 +6,8 @@ namespace Capsule.Actors.Transports.Serial;
 /// Moves a file's bytes on the loop's thread: one read for each readiness, a write tried at once, and no allocation.
 /// A write completes when at most <paramref name="shallow"/> bytes wait in the kernel.
 /// </summary>
-internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int shallow) : ITransport, IFileListener
+internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int shallow, UnsentFrames? unsent = null)
+    : ITrackingTransport, IFileListener
 {
     private const int LongestPollMilliseconds = 16;
 
@@ -34,6 +35,8 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
     public static FileTransport DeviceEnd(PseudoTerminal terminal, StationLoop loop) =>
         new(loop, () => new OpenFile(terminal.Path, terminal.Descriptor, _ => terminal.Dispose()), int.MaxValue);
 
+    public bool IsTracking => unsent is not null;
+
     public ValueTask OpenAsync(CancellationToken cancellationToken) =>
         new((_opening = DeviceWorkers.Run(Open)).WaitAsync(cancellationToken));
 
@@ -56,10 +59,17 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
         }
     }
 
-    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame)
+    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame) => WriteAsync(frame, delivery: null);
+
+    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame, Delivery? delivery)
     {
         lock (_gate)
         {
+            if (delivery is not null && _file is not null)
+            {
+                unsent!.Add(delivery, frame.Length);
+            }
+
             (_unwritten, _pollMilliseconds) = (frame, 1);
             _writing = !TryFinishWrite(out var failure);
             return _writing ? new(_write, _write.Begin())
@@ -68,12 +78,29 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
         }
     }
 
+    public bool Poll()
+    {
+        lock (_gate)
+        {
+            return Settle() is { } stuck ? throw stuck : !unsent!.IsEmpty;
+        }
+    }
+
+    public void Preempt()
+    {
+        lock (_gate)
+        {
+            unsent!.Preempt();
+        }
+    }
+
     public ValueTask DisposeAsync()
     {
         bool reading, writing;
         lock (_gate)
         {
-            var file = _file;
+            var (file, isStuck) = (_file, Settle() is not null);
+            unsent?.Discard();
             (reading, writing) = (_reading, _writing);
             (_disposed, _file, _reading, _writing) = (true, null, false, false);
             _watch?.Dispose();
@@ -83,7 +110,7 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
             _closing ??= file is null
                 ? _opening.ContinueWith(
                     _ => { }, default, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default)
-                : DeviceWorkers.Run(() => file.Close(writing));
+                : DeviceWorkers.Run(() => file.Close(writing || isStuck));
         }
 
         if (reading)
@@ -101,7 +128,8 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
 
     void IFileListener.OnReady(bool readable, bool writable, bool hungUp)
     {
-        if (writable || hungUp)
+        // What is read may answer the frame being written, so the write ends first.
+        if (writable || hungUp || _writing)
         {
             ContinueWrite(hungUp);
         }
@@ -128,7 +156,7 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
         throw DeviceErrors.Closed();
     }
 
-    private void Listen(bool listening) => _watch!.Want(_listening = listening, write: !_unwritten.IsEmpty);
+    private void Listen(bool listening) => _watch!.Want(_listening = listening, write: _writing && !_unwritten.IsEmpty);
 
     private void Read(bool hungUp)
     {
@@ -167,17 +195,29 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
         Exception? failure;
         lock (_gate)
         {
-            if (!_writing || !(TryFinishWrite(out failure) || hungUp))
+            if (!_writing || !((failure = Settle()) is not null || TryFinishWrite(out failure) || hungUp))
             {
                 return;
             }
 
             failure ??= hungUp ? DeviceErrors.Gone(_file!.Name) : null;
-            (_unwritten, _writing) = (default, false);
+            _writing = false;
             Listen(_listening);
         }
 
         _write.Complete(true, failure);
+    }
+
+    /// <summary>Notes which frames have left. Gives the failure if an unwanted one is stuck.</summary>
+    private IOException? Settle()
+    {
+        if (unsent is not { IsEmpty: false } || _file is null || Libc.Unsent(_file.Descriptor) is not { } queued)
+        {
+            return null;
+        }
+
+        unsent.Settle(queued + _unwritten.Length);
+        return unsent.IsStuck ? DeviceErrors.Stuck(_file.Name) : null;
     }
 
     /// <summary>
@@ -192,7 +232,7 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
             failure = count < 0 && Libc.Errno is not (Libc.EAGAIN or Libc.EINTR)
                 ? DeviceErrors.Failed(_file.Name, Libc.Errno)
                 : null;
-            _unwritten = failure is null ? _unwritten[Math.Max(count, 0)..] : default;
+            (_unwritten, _writing) = (_unwritten[Math.Max(count, 0)..], failure is null);
             _mostUnsent += Math.Max(count, 0);
             Listen(_listening);
         }
@@ -204,7 +244,7 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
     // USB devices run far faster than their baud rate says, so this looks again soon and then less often.
     private bool IsShallowOrPoll(OpenFile file)
     {
-        if (_mostUnsent <= shallow || (_mostUnsent = Libc.Unsent(file.Descriptor)) <= shallow)
+        if (_mostUnsent <= shallow || (_mostUnsent = Libc.Unsent(file.Descriptor) ?? 0) <= shallow)
         {
             return true;
         }

@@ -20,8 +20,8 @@ internal static unsafe partial class Libc
 
     public static int Errno => Marshal.GetLastPInvokeError();
 
-    /// <summary>How many bytes the kernel has yet to send; 0 where it does not say.</summary>
-    public static int Unsent(int fd) => ioctl(fd, TIOCOUTQ, out var count) == 0 ? count : 0;
+    /// <summary>How many bytes the kernel has yet to send; null if the device has gone.</summary>
+    public static int? Unsent(int fd) => ioctl(fd, TIOCOUTQ, out var count) == 0 ? count : null;
 
     [LibraryImport("libc", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int open(string path, int flags);

@@ -3,7 +3,8 @@ using System.IO.Ports;
 namespace Capsule.Actors.Transports.Serial;
 
 /// <summary>A serial device through <see cref="SerialPort.BaseStream"/>, where there is no epoll.</summary>
-internal sealed class StreamTransport(Func<string> locate, SerialOptions options, int shallow) : ITransport
+internal sealed class StreamTransport(Func<string> locate, SerialOptions options, int shallow, UnsentFrames unsent)
+    : ITrackingTransport
 {
     // After one failure the stream hangs on every call, so the first failure ends all that is pending or comes later.
     private readonly TaskCompletionSource<IOException> _ended = new();
@@ -12,6 +13,8 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
     private Task _opening = Task.CompletedTask;
     private Task? _closing;
     private volatile bool _writing;
+    private volatile bool _isStuck;
+    private volatile int _unwritten;
 
     public ValueTask OpenAsync(CancellationToken cancellationToken) =>
         new((_opening = DeviceWorkers.Run(Open)).WaitAsync(cancellationToken));
@@ -23,8 +26,9 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
 
     public async ValueTask WriteAsync(ReadOnlyMemory<byte> frame) => await Guard(async (port, stream) =>
     {
-        _writing = true;
+        (_writing, _unwritten) = (true, frame.Length);
         await stream.WriteAsync(frame).ConfigureAwait(false);
+        _unwritten = 0;
         while (port.BytesToWrite > shallow)
         {
             await Task.Delay(1).ConfigureAwait(false);
@@ -34,8 +38,24 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
         return frame.Length;
     }).ConfigureAwait(false);
 
+    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame, Delivery delivery)
+    {
+        if (!_ended.Task.IsCompleted)
+        {
+            unsent.Add(delivery, frame.Length);
+        }
+
+        return WriteAsync(frame);
+    }
+
+    public bool Poll() => Settle() is { } stuck ? throw stuck : !unsent.IsEmpty;
+
+    public void Preempt() => unsent.Preempt();
+
     public ValueTask DisposeAsync()
     {
+        Settle();
+        unsent.Discard();
         _ended.TrySetResult(DeviceErrors.Closed());
         lock (_gate)
         {
@@ -53,6 +73,19 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
             && !(OperatingSystem.IsMacOS() && path.StartsWith("/dev/ttys", StringComparison.Ordinal));
         var port = Terminal.Configure(path, hasLines ? options : options with { Dtr = false, Rts = false }, path);
         _open = (port, port.BaseStream);
+    }
+
+    /// <summary>Notes which frames have left. Gives the failure if an unwanted one is stuck.</summary>
+    private IOException? Settle()
+    {
+        if (unsent.IsEmpty || _ended.Task.IsCompleted || _open is not var (port, _))
+        {
+            return null;
+        }
+
+        Quietly(() => unsent.Settle(_unwritten + port.BytesToWrite));
+        _isStuck = unsent.IsStuck;
+        return _isStuck ? DeviceErrors.Stuck(port.PortName) : null;
     }
 
     private async Task<int> Guard(Func<SerialPort, Stream, Task<int>> operation)
@@ -77,7 +110,7 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
     {
         if (_open is var (port, stream))
         {
-            Quietly(_writing ? port.DiscardOutBuffer : () => { });
+            Quietly(_writing || _isStuck ? port.DiscardOutBuffer : () => { });
             Quietly(stream.Dispose);
             Quietly(port.Dispose);
         }

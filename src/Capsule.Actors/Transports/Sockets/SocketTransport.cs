@@ -15,6 +15,8 @@ internal abstract class SocketTransport(HostAndPort address) : ITransport
 
     public virtual string? Refusal => null;
 
+    protected HostAndPort Address => address;
+
     protected Socket Socket => _socket ?? throw new IOException("the port is not open");
 
     protected CancellationToken Ended => _ended.Token;

@@ -1,13 +1,16 @@
 using System.Net.Sockets;
-using Capsule.Actors.Transports.Serial;
 
 namespace Capsule.Actors.Transports.Sockets;
 
 /// <summary>How both ends of our TCP connections behave.</summary>
 internal static class Tcp
 {
-    private const int Level = 6, UserTimeout = 18, UnsentLowWater = 25;
-    private const int GraceMilliseconds = 100;
+    public const int Level = 6;
+
+    /// <summary>How many bytes may wait in the kernel for their turn on the network.</summary>
+    public const int MostUnsent = 1024;
+
+    private const int UserTimeout = 18, UnsentLowWater = 25;
 
     /// <summary>Frames leave at once, and a peer that vanished without a word is noticed within 10 seconds.</summary>
     public static void Tune(Socket socket)
@@ -29,40 +32,7 @@ internal static class Tcp
     {
         if (OperatingSystem.IsLinux())
         {
-            socket.SetRawSocketOption(Level, UnsentLowWater, BitConverter.GetBytes(1024));
+            socket.SetRawSocketOption(Level, UnsentLowWater, BitConverter.GetBytes(MostUnsent));
         }
-    }
-
-    /// <summary>
-    /// Closes politely if all has arrived within a moment, else with a reset, so that nothing arrives late.
-    /// </summary>
-    public static async Task CloseAsync(Socket socket, Func<bool> writing)
-    {
-        try
-        {
-            for (var waited = 0; waited < GraceMilliseconds && IsBusy(); waited += 10)
-            {
-                await Task.Delay(10).ConfigureAwait(false);
-            }
-
-            if (IsBusy())
-            {
-                socket.LingerState = new LingerOption(enable: true, seconds: 0);
-            }
-            else
-            {
-                socket.Shutdown(SocketShutdown.Both);
-            }
-        }
-        catch (Exception cause) when (cause is SocketException or ObjectDisposedException)
-        {
-            // The connection has ended already.
-        }
-
-        socket.Dispose();
-
-        bool IsBusy() => socket.Connected
-            && (writing()
-                || (OperatingSystem.IsLinux() && Libc.Unsent((int)socket.SafeHandle.DangerousGetHandle()) > 0));
     }
 }

@@ -3,8 +3,13 @@ using System.Net.Sockets;
 
 namespace Capsule.Actors.Transports.Sockets;
 
-internal sealed class TcpClientTransport(HostAndPort address) : SocketTransport(address)
+internal sealed class TcpClientTransport(HostAndPort address, TransportContext context)
+    : SocketTransport(address), ITrackingTransport
 {
+    private TcpWriter? _writer;
+
+    private TcpWriter Writer => _writer ??= new TcpWriter(Socket, context);
+
     public override async ValueTask<TransportRead> ReadAsync(Memory<byte> buffer)
     {
         try
@@ -18,20 +23,27 @@ internal sealed class TcpClientTransport(HostAndPort address) : SocketTransport(
         }
     }
 
-    public override async ValueTask WriteAsync(ReadOnlyMemory<byte> frame)
+    public override ValueTask WriteAsync(ReadOnlyMemory<byte> frame) => WriteAsync(frame, delivery: null);
+
+    public async ValueTask WriteAsync(ReadOnlyMemory<byte> frame, Delivery? delivery)
     {
         try
         {
-            while (!frame.IsEmpty)
-            {
-                frame = frame[await Socket.SendAsync(frame, Ended).ConfigureAwait(false)..];
-            }
+            await Writer.WriteAsync(frame, delivery).ConfigureAwait(false);
         }
         catch (Exception cause) when (IsFailure(cause))
         {
             throw Explain(cause);
         }
     }
+
+    public bool HasRoom(bool routed) => Writer.HasRoom();
+
+    public bool Poll() => Writer.Poll() ? !Writer.IsEmpty : throw new IOException(
+        $"{Address} did not acknowledge a frame in time, so the connection was reset to discard it; " +
+        "check the network and the other side");
+
+    public void Preempt() => Writer.Preempt();
 
     protected override async Task<Socket> OpenSocketAsync(IPEndPoint[] candidates, CancellationToken cancellationToken)
     {
@@ -56,5 +68,5 @@ internal sealed class TcpClientTransport(HostAndPort address) : SocketTransport(
         }
     }
 
-    protected override Task CloseAsync(Socket socket) => Tcp.CloseAsync(socket, writing: () => false);
+    protected override Task CloseAsync(Socket socket) => Writer.CloseAsync();
 }

@@ -5,8 +5,12 @@ using System.Threading.Channels;
 
 namespace Capsule.Actors.Transports.Sockets;
 
-/// <summary>Clients take turns at being read, and each is written to at its own pace.</summary>
-internal sealed class TcpListenerTransport(HostAndPort address, Action countDrop) : SocketTransport(address)
+/// <summary>
+/// Clients take turns at being read, and each is written to at its own pace. Frames stay in the outbox until the
+/// quickest client has room, and have left once any client has acknowledged them.
+/// </summary>
+internal sealed class TcpListenerTransport(HostAndPort address, TransportContext context)
+    : SocketTransport(address), ITrackingTransport
 {
     public const int MostClients = 64;
 
@@ -40,20 +44,32 @@ internal sealed class TcpListenerTransport(HostAndPort address, Action countDrop
         }
     }
 
-    public override ValueTask WriteAsync(ReadOnlyMemory<byte> frame)
+    public override ValueTask WriteAsync(ReadOnlyMemory<byte> frame) =>
+        WriteAsync(frame, new Delivery(expiresAt: long.MaxValue, isUrgent: false));
+
+    public ValueTask WriteAsync(ReadOnlyMemory<byte> frame, Delivery delivery)
     {
         if (Ended.IsCancellationRequested)
         {
             return ValueTask.FromException(Explain(new OperationCanceledException(Ended)));
         }
 
+        var bytes = frame.ToArray();
         foreach (var client in _clients)
         {
-            client.Send(frame.Span);
+            client.Send(bytes, delivery);
         }
 
         return default;
     }
+
+    // Without clients there is nothing to wait for: the frame is refused.
+    public bool HasRoom(bool routed) => _clients.IsEmpty
+        || _clients.Exists(routed ? client => client.HasRoom(routed: true) : client => client.HasRoom(routed: false));
+
+    public bool Poll() => _clients.Aggregate(false, (isBuffering, client) => client.Poll() || isBuffering);
+
+    public void Preempt() => _clients.ForEach(client => client.Preempt());
 
     protected override Task<Socket> OpenSocketAsync(IPEndPoint[] candidates, CancellationToken cancellationToken) =>
         MakeAsync(candidates[0], SocketType.Stream, socket =>
@@ -98,7 +114,7 @@ internal sealed class TcpListenerTransport(HostAndPort address, Action countDrop
 
     private async Task ServeAsync(Socket socket, int peer)
     {
-        var client = new TcpPeer(socket, countDrop);
+        var client = new TcpPeer(socket, context);
         ImmutableInterlocked.Update(ref _clients, clients => clients.Add(client));
         try
         {

@@ -1,82 +1,157 @@
-using System.Buffers;
 using System.Net.Sockets;
 
 namespace Capsule.Actors.Transports.Sockets;
 
 /// <summary>
-/// What waits to go to one client of a listener. When that is too much, it loses whole frames, and only it.
+/// One client of a listener, and the frames that wait for it while it is slower than another. It alone loses them:
+/// when they are too many, or no longer wanted.
 /// </summary>
-internal sealed class TcpPeer(Socket socket, Action countDrop)
+internal sealed class TcpPeer(Socket socket, TransportContext context)
 {
     public const int MostQueuedBytes = 256 << 10;
 
-    private readonly Lock _gate = new();
-    private ArrayBufferWriter<byte> _queued = new();
-    private ArrayBufferWriter<byte> _leaving = new();
-    private int _queuedFrames;
-    private volatile bool _sending;
-    private Task? _closing;
+    private const int LongestPollMilliseconds = 50;
 
-    public void Send(ReadOnlySpan<byte> frame)
+    private readonly Lock _gate = new();
+    private readonly TcpWriter _writer = new(socket, context);
+    private readonly Queue<(byte[] Bytes, Delivery Delivery)> _backlog = new();
+    private int _queuedBytes;
+    private bool _draining;
+    private bool _isClosed;
+
+    public bool HasRoom(bool routed)
     {
         lock (_gate)
         {
-            if (_closing is not null || _queued.WrittenCount + frame.Length > MostQueuedBytes)
+            return !_isClosed && (routed ? _queuedBytes < MostQueuedBytes / 2 : !_draining && _writer.HasRoom());
+        }
+    }
+
+    public void Send(byte[] frame, Delivery delivery)
+    {
+        lock (_gate)
+        {
+            if (_isClosed || _queuedBytes + frame.Length > MostQueuedBytes)
             {
-                countDrop();
+                context.CountDrop();
                 return;
             }
 
-            _queued.Write(frame);
-            _queuedFrames++;
-            if (_sending)
+            delivery.Hold();
+            _backlog.Enqueue((frame, delivery));
+            _queuedBytes += frame.Length;
+            if (_draining)
             {
                 return;
             }
 
-            _sending = true;
+            _draining = true;
         }
 
         _ = DrainAsync();
+    }
+
+    /// <summary>
+    /// Says whether frames are still on their way. A client in whose socket an unwanted frame is stuck is cut off.
+    /// </summary>
+    public bool Poll()
+    {
+        lock (_gate)
+        {
+            if (!_writer.Poll())
+            {
+                _ = CloseAsync();
+            }
+
+            return _draining || !_writer.IsEmpty;
+        }
+    }
+
+    public void Preempt()
+    {
+        lock (_gate)
+        {
+            _writer.Preempt();
+            DropAll(keep: delivery => delivery.IsUrgent);
+        }
     }
 
     public Task CloseAsync()
     {
         lock (_gate)
         {
-            return _closing ??= Tcp.CloseAsync(socket, () => _sending);
+            _isClosed = true;
+            DropAll(keep: _ => false);
+            return _writer.CloseAsync();
         }
     }
 
+    // The kernel has no event for a peer's window that opens, so this looks again soon, and then less often.
     private async Task DrainAsync()
     {
-        while (TakeBatch() is > 0 and var frames)
+        try
         {
-            try
+            for (var wait = 1; WriteNext(out var hadRoom) is { } write;)
             {
-                for (var rest = _leaving.WrittenMemory; !rest.IsEmpty;)
-                {
-                    rest = rest[await socket.SendAsync(rest).ConfigureAwait(false)..];
-                }
+                await write.ConfigureAwait(false);
+                await Task.Delay(hadRoom ? 0 : wait).ConfigureAwait(false);
+                wait = hadRoom ? 1 : Math.Min(wait + 1, LongestPollMilliseconds);
             }
-            catch (Exception cause) when (cause is SocketException or ObjectDisposedException)
-            {
-                for (; frames > 0; frames--)
-                {
-                    countDrop();
-                }
-            }
+        }
+        catch (Exception cause) when (cause is SocketException or ObjectDisposedException)
+        {
+            await CloseAsync().ConfigureAwait(false);
         }
     }
 
-    private int TakeBatch()
+    /// <summary>Writes the oldest frame that is still wanted, if there is room. Null when none is left.</summary>
+    private Task? WriteNext(out bool hadRoom)
     {
         lock (_gate)
         {
-            var frames = _queuedFrames;
-            (_leaving, _queued, _queuedFrames, _sending) = (_queued, _leaving, 0, frames > 0);
-            _queued.ResetWrittenCount();
-            return frames;
+            while (_backlog.TryPeek(out var oldest) && oldest.Delivery.IsUnwanted(context.Time.GetTimestamp()))
+            {
+                Drop(Dequeue().Delivery);
+            }
+
+            _draining = _backlog.Count > 0;
+            hadRoom = _draining && _writer.HasRoom();
+            if (!hadRoom)
+            {
+                return _draining ? Task.CompletedTask : null;
+            }
+
+            var (bytes, delivery) = Dequeue();
+            var write = _writer.WriteAsync(bytes, delivery).AsTask();
+            delivery.Release(left: false);
+            return write;
         }
+    }
+
+    private void DropAll(Func<Delivery, bool> keep)
+    {
+        for (var count = _backlog.Count; count > 0; count--)
+        {
+            if (keep(_backlog.Peek().Delivery))
+            {
+                _backlog.Enqueue(_backlog.Dequeue());
+            }
+            else
+            {
+                Drop(Dequeue().Delivery);
+            }
+        }
+    }
+
+    private (byte[] Bytes, Delivery Delivery) Dequeue()
+    {
+        _queuedBytes -= _backlog.Peek().Bytes.Length;
+        return _backlog.Dequeue();
+    }
+
+    private void Drop(Delivery delivery)
+    {
+        context.CountDrop();
+        delivery.Release(left: false);
     }
 }
