@@ -26,6 +26,9 @@ public sealed record ToolStart(params string[] Arguments)
     /// <summary>A file to which standard output is redirected.</summary>
     public string? OutputFile { get; init; }
 
+    /// <summary>The limit on file descriptors.</summary>
+    public int? OpenFiles { get; init; }
+
     public string Assembly { get; init; } = "Capsule.Cli.dll";
 }
 
@@ -51,7 +54,9 @@ public sealed class ToolProcess : IDisposable
     public ToolProcess(ToolStart start)
     {
         string[] shell = start.OutputFile is null ? [] : ["sh", "-c", "exec \"$@\" >\"$0\"", start.OutputFile];
-        string[] line = [.. shell, "dotnet", Path.Combine(AppContext.BaseDirectory, start.Assembly), .. start.Arguments];
+        string[] limit = start.OpenFiles is { } most ? ["sh", "-c", $"ulimit -n {most} && exec \"$@\"", "sh"] : [];
+        string[] line =
+            [.. shell, .. limit, "dotnet", Path.Combine(AppContext.BaseDirectory, start.Assembly), .. start.Arguments];
         var info = new ProcessStartInfo(line[0], line[1..])
         {
             RedirectStandardInput = true,

@@ -15,6 +15,7 @@ internal static class Terminal
     /// </summary>
     public static OpenFile Open(string path, SerialOptions options)
     {
+        DescriptorLimit.RequireRoom();
         var real = RealPath(path);
         var fd = Libc.open(real, Libc.OpenFlags);
         if (fd < 0)

@@ -67,6 +67,7 @@ internal abstract class SocketTransport(HostAndPort address) : ITransport
     /// <summary>Runs <paramref name="prepare"/> on a new socket, which does not outlive a failure.</summary>
     protected static async Task<Socket> MakeAsync(IPEndPoint at, SocketType type, Func<Socket, ValueTask> prepare)
     {
+        DescriptorLimit.RequireRoom();
         var socket = new Socket(
             at.AddressFamily, type, type == SocketType.Stream ? ProtocolType.Tcp : ProtocolType.Udp);
         try

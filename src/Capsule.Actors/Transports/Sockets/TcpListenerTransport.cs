@@ -95,7 +95,7 @@ internal sealed class TcpListenerTransport(HostAndPort address, TransportContext
             try
             {
                 var socket = await Socket.AcceptAsync(Ended).ConfigureAwait(false);
-                if (_clients.Count < MostClients)
+                if (_clients.Count < MostClients && DescriptorLimit.HasRoom)
                 {
                     _ = ServeAsync(socket, peer);
                 }
