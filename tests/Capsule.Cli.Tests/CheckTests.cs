@@ -31,6 +31,20 @@ public sealed class CheckTests : IDisposable
     }
 
     [Theory]
+    [InlineData("packets.a { id = HUGE, layout = [] }", "nor a constant's name")]
+    [InlineData("header.files = [HUGE]", "a relative path starts at")]
+    public async Task A_huge_value_is_not_echoed_whole(string settings, string mend)
+    {
+        var path = _folder.Write("a.conf", $"capsule.{settings}".Replace("HUGE", new string('1', 3_000_000)));
+
+        var result = await ToolProcess.RunAsync("check", "-c", path);
+
+        Assert.Equal(2, result.Status);
+        Assert.InRange(result.Errors.Length, 1, 2000);
+        Assert.Contains(mend, result.Errors);
+    }
+
+    [Theory]
     [InlineData("check", "capsule.ports.a {\n serial = x\n buad = 9600\n}", "HOCON.conf:3: ", "did you mean 'baud'?")]
     [InlineData("check", "capsule.ports {\n a.serial = x\n b.serial = x\n}", "HOCON.conf:3: ", "same device")]
     [InlineData("run", "\ncapsule {\n ports {}\n", "HOCON.conf:2: ", "never closed")]

@@ -1,3 +1,5 @@
+using Capsule.Protocol;
+
 namespace Capsule.Actors;
 
 /// <summary>
@@ -7,8 +9,8 @@ public sealed class SettingsException : Exception
 {
     /// <summary>Describes a mistake on a line, or in the file as a whole when <paramref name="line"/> is 0.</summary>
     public SettingsException(string file, int line, string reason, Exception? cause = null)
-        : base(line > 0 ? $"{file}:{line}: {reason}" : $"{file}: {reason}", cause) =>
-        (File, Line, Reason) = (file, line, reason);
+        : base((line > 0 ? $"{file}:{line}: " : $"{file}: ") + ErrorText.Shorten(reason), cause) =>
+        (File, Line, Reason) = (file, line, ErrorText.Shorten(reason));
 
     /// <summary>The file that holds the mistake, which may be an included one.</summary>
     public string File { get; }
