@@ -6,7 +6,7 @@ namespace Capsule.Actors.Packets;
 /// <summary>Reads the <c>header</c> section.</summary>
 internal static class HeaderSettings
 {
-    public static FirmwareHeader Read(SettingsNode section, IHeaderReader? reader)
+    public static HeaderOptions ReadOptions(SettingsNode section)
     {
         section.AllowOnly("files", "target", "defines", "include-dirs");
         var files = section.Required("files", "[\"packets.h\"]");
@@ -17,7 +17,12 @@ internal static class HeaderSettings
             IncludeDirectories =
                 section["include-dirs"]?.AsList(dir => Existing(dir, Directory.Exists, "folder")) ?? [],
         };
-        if (options.Files.Count == 0) throw files.Expected("at least one header");
+        return options.Files.Count > 0 ? options : throw files.Expected("at least one header");
+    }
+
+    public static FirmwareHeader Read(SettingsNode section, IHeaderReader? reader)
+    {
+        var options = ReadOptions(section);
         if (reader is null)
         {
             throw section.KeyPlace.Error("this station cannot read headers; add the package Capsule.Headers and call "
@@ -30,7 +35,7 @@ internal static class HeaderSettings
         }
         catch (DefinitionException e)
         {
-            throw ((e.Setting is null ? null : section[e.Setting]) ?? files).Error(e.Message, e);
+            throw (section[e.Setting ?? "files"] ?? section.Required("files")).Error(e.Message, e);
         }
     }
 

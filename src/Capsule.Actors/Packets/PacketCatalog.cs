@@ -89,6 +89,7 @@ internal sealed class PacketCatalog
         {
             if ((section["layout"] ?? section["codec"] ?? section["endian"] ?? section["hash"]) is { } extra)
                 throw extra.KeyPlace.Error($"the header and its target say how a 'struct' lies; remove '{extra.Name}'");
+            if (Header(name).CautionFor(name.AsString()) is { } caution) name.Warn(caution);
             return At(name, () => PayloadCodec.Create(Header(name).GetStruct(name.AsString())));
         }
 

@@ -25,6 +25,15 @@ public sealed class FirmwareHeader
     /// <summary>The structs and enums that cannot be used, each with the reason.</summary>
     internal OrderedDictionary<string, string> Refusals { get; } = [];
 
+    /// <summary>The structs that can be used but may not lie as the firmware's do, each with the reason.</summary>
+    internal OrderedDictionary<string, string> Cautions { get; } = [];
+
+    /// <summary>What to tell the user of a struct that <see cref="GetStruct"/> gives, or null.</summary>
+    internal string? CautionFor(string name) =>
+        QualifiedName.Matches(name, Structs.Keys) is [var match] && Cautions.TryGetValue(match, out var caution)
+            ? $"check the layout of {name}: {caution}"
+            : null;
+
     /// <exception cref="DefinitionException">The struct is unknown or refused.</exception>
     internal PayloadFormat GetStruct(string name) => new(Get("struct", name, Structs), BigEndian: BigEndian);
 
