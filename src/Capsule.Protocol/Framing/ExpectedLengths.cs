@@ -17,6 +17,25 @@ public sealed class ExpectedLengths
         return this;
     }
 
+    /// <summary>The part of a catalog that Capsule can carry, or null if that is nothing.</summary>
+    internal static ExpectedLengths? From(IFrameCatalog known)
+    {
+        ExpectedLengths? expected = null;
+        for (var id = 0u; id < ByteValues; id++)
+        {
+            foreach (var range in known.LengthsOf(id))
+            {
+                var allowed = (expected ??= new())._allowed[id] ??= new bool[ByteValues];
+                for (var length = Math.Max(range.Min, 0); length <= range.Max && length < ByteValues; length++)
+                {
+                    allowed[length] = true;
+                }
+            }
+        }
+
+        return expected;
+    }
+
     internal bool Allows(byte id, byte length) => _allowed[id] is { } lengths && lengths[length];
 
     internal bool Forbids(byte id, byte length) => _allowed[id] is { } lengths && !lengths[length];

@@ -13,13 +13,20 @@ public delegate void FrameCallback(byte id, ReadOnlySpan<byte> payload);
 /// <param name="preamble">The start of every frame; <see cref="Preamble.Default"/> if left out.</param>
 /// <param name="lengths">The ids that are defined, if any.</param>
 public sealed class FrameDecoder(FrameCallback onFrame, Preamble? preamble = null, ExpectedLengths? lengths = null)
+    : IDeframer
 {
     private readonly FrameScanner _scanner = new(preamble ?? Preamble.Default, lengths);
     private readonly byte[] _held = new byte[FrameScanner.MaxLookahead + MaxCodedLength];
     private readonly TextLines? _lines;
 
+    // Takes the place of the callbacks, so that a frame costs one indirect call either way.
+    private readonly IFrameSink? _sink;
+
     // How many of the coming noise bytes are the payload of a mismatch, and so no debug text.
     private int _muted;
+
+    internal FrameDecoder(IFrameSink sink, Preamble preamble, ExpectedLengths? lengths)
+        : this(static (_, _) => { }, preamble, lengths) => (_sink, _lines) = (sink, new TextLines(sink.OnText));
 
     private enum Mode
     {
@@ -142,7 +149,9 @@ public sealed class FrameDecoder(FrameCallback onFrame, Preamble? preamble = nul
         FrameBytes += length;
         _muted = 0;
         _lines?.Interrupt();
-        onFrame(frame[2], frame.Slice(HeaderLength, frame[3]));
+        var payload = frame.Slice(HeaderLength, frame[3]);
+        if (_sink is not null) _sink.OnFrame(frame[2], payload);
+        else onFrame(frame[2], payload);
         return length;
     }
 
@@ -158,7 +167,9 @@ public sealed class FrameDecoder(FrameCallback onFrame, Preamble? preamble = nul
             case Verdict.Mismatch:
                 _muted = Math.Max(_muted, candidate[3] + Overhead);
                 _lines?.Interrupt();
-                OnMismatch?.Invoke(candidate[2], candidate.Slice(HeaderLength, candidate[3]));
+                var payload = candidate.Slice(HeaderLength, candidate[3]);
+                OnMismatch?.Invoke(candidate[2], payload);
+                _sink?.OnMismatch(candidate[2], payload, FrameBytes + NoiseBytes + payload.Length + Overhead);
                 break;
         }
 

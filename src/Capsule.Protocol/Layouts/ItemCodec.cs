@@ -11,9 +11,12 @@ internal abstract class ItemCodec : PayloadCodec
     {
         if (Members.FirstOrDefault(m => m.Type is not (ScalarType or ArrayType { Element: ScalarType })) is { } nested)
             throw new DefinitionException($"{format.Codec} cannot carry the nested field '{nested.Name}'");
+        if (Leaves.FirstOrDefault(l => l.Scalar is { IsInteger: true, Bits: not (8 or 16 or 32 or 64) }) is { } odd)
+            throw new DefinitionException(
+                $"{format.Codec} has no {odd.Scalar}; give '{odd.Path}' 8, 16, 32 or 64 bits");
     }
 
-    public override PayloadLength Length => PayloadLength.Any;
+    public override LengthRange Length => new(0, MaxPayload);
 
     protected IReadOnlyList<Member> Members => Format.Shape.Members;
 

@@ -6,17 +6,22 @@ namespace Capsule.Protocol;
 /// <summary>Reads the items of a <c>layout</c> list, such as <c>"u16[3] load"</c> or <c>"u8? mode #2"</c>.</summary>
 internal static partial class LayoutItem
 {
-    private static readonly Dictionary<string, ScalarType> Types = new ScalarType[]
+    public const int MaxLength = 256;
+
+    private const int MaxBits = LengthRange.Limit * 8;
+
+    private static readonly Dictionary<string, ScalarType> OtherTypes = new ScalarType[]
     {
-        new(FieldKind.Unsigned, 8), new(FieldKind.Unsigned, 16), new(FieldKind.Unsigned, 32),
-        new(FieldKind.Unsigned, 64), new(FieldKind.Signed, 8), new(FieldKind.Signed, 16), new(FieldKind.Signed, 32),
-        new(FieldKind.Signed, 64), new(FieldKind.Float, 32), new(FieldKind.Float, 64), new(FieldKind.Bool, 8),
-        new(FieldKind.Text, 0), new(FieldKind.Bytes, 0),
+        new(FieldKind.Float, 32), new(FieldKind.Float, 64), new(FieldKind.Bool, 8), new(FieldKind.Text, 0),
+        new(FieldKind.Bytes, 0),
     }.ToDictionary(type => type.ToString());
 
     /// <exception cref="DefinitionException">The text is not an item.</exception>
     public static Member Parse(string text)
     {
+        if (text.Length > MaxLength)
+            throw new DefinitionException($"'{Excerpt.Of(text)}' is longer than {MaxLength} characters; shorten it");
+
         var parts = Item().Match(text).Groups;
         if (!parts[0].Success)
             throw new DefinitionException($"'{text}' is not a layout item; write \"TYPE name\", as in \"u16[3] load\"");
@@ -32,36 +37,52 @@ internal static partial class LayoutItem
         }
         else
         {
-            type = Types.GetValueOrDefault(name) ?? throw new DefinitionException(
-                $"'{name}' is not a layout type; choose from {string.Join(", ", Types.Keys)}, char[N]");
+            type = Integer(name) ?? OtherTypes.GetValueOrDefault(name) ?? throw new DefinitionException(
+                $"'{name}' is not a layout type; choose from u1 to u64, i1 to i64, "
+                + $"{string.Join(", ", OtherTypes.Keys)}, char[N]");
         }
 
-        for (var i = counts.Count - 1; i >= 0; i--) type = new ArrayType(type, counts[i]);
+        for (var i = counts.Count - 1; i >= 0; i--)
+        {
+            if ((long)type.Width() * counts[i] > MaxBits) throw TooLarge($"'{text}'");
+            type = new ArrayType(type, counts[i]);
+        }
+
         var id = parts["id"].Success ? Id(parts["id"].Value) : (ulong?)null;
         return new Member(parts["name"].Value, type, IsOptional: parts["optional"].Success, Id: id);
     }
 
-    /// <summary>Lays members end to end.</summary>
-    /// <exception cref="DefinitionException">Two have one name.</exception>
+    /// <summary>Lays members end to end, bit after bit. Unused bits fill the last byte.</summary>
+    /// <exception cref="DefinitionException">Two have one name, or they are too many or too large.</exception>
     public static StructType Pack(string name, IEnumerable<Member> members)
     {
-        var packed = new List<Member>();
-        var offset = 0;
+        var (packed, names, offset) = (new List<Member>(), new HashSet<string>(), 0);
         foreach (var member in members)
         {
-            if (packed.Exists(other => other.Name == member.Name))
+            if (packed.Count == Slot.MaxCount) throw Slot.TooMany();
+            if (!names.Add(member.Name))
                 throw new DefinitionException($"two items are named '{member.Name}'; rename one");
             packed.Add(member with { BitOffset = offset });
             offset += member.Type.Width();
+            if (offset > MaxBits) throw TooLarge("the layout");
         }
 
-        return new StructType(name, offset / 8, packed);
+        return new StructType(name, (offset + 7) / 8, packed);
     }
+
+    private static ScalarType? Integer(string name) =>
+        name is ['u' or 'i', not '0', ..] && byte.TryParse(name.AsSpan(1), out var bits) && bits <= 64
+            ? new ScalarType(name[0] == 'u' ? FieldKind.Unsigned : FieldKind.Signed, bits)
+            : null;
+
+    private static DefinitionException TooLarge(string what) =>
+        new($"{what} takes more than {LengthRange.Limit} bytes, which no frame carries; split it");
 
     private static int? Count(string digits, string item) =>
         digits == "" ? null
-        : byte.TryParse(digits, CultureInfo.InvariantCulture, out var count) && count > 0 ? count
-        : throw new DefinitionException($"the length in '{item}' must be 1 to 255");
+        : int.TryParse(digits, CultureInfo.InvariantCulture, out var count) && count is > 0 and <= LengthRange.Limit
+            ? count
+            : throw new DefinitionException($"the length in '{item}' must be 1 to {LengthRange.Limit}");
 
     private static ulong Id(string text) => Number.TryParse(text, out var id) && id.IsInteger
         ? (ulong)id.Integer

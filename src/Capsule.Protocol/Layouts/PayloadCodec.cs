@@ -5,10 +5,21 @@ namespace Capsule.Protocol;
 /// <param name="Codec">One of <see cref="PayloadCodec.Names"/>.</param>
 /// <param name="BigEndian">The byte order of a C layout.</param>
 /// <param name="Hash">The structure hash of <c>senax-pack</c>.</param>
+/// <param name="MaxPayload">The most bytes that its ports carry, if that is not the codec's default.</param>
+/// <param name="Prefix">What a line of text starts with; <c>?</c> is any one character.</param>
+/// <param name="Separator">What stands between the columns or pairs of a line.</param>
+/// <param name="Text">The template of a text command, which takes the place of <paramref name="Codec"/>.</param>
 internal sealed record PayloadFormat(
-    StructType Shape, string Codec = PayloadFormat.C, bool BigEndian = false, ulong? Hash = null)
+    StructType Shape,
+    string Codec = PayloadFormat.C,
+    bool BigEndian = false,
+    ulong? Hash = null,
+    int? MaxPayload = null,
+    string? Prefix = null,
+    string? Separator = null,
+    string? Text = null)
 {
-    public const string C = "c";
+    public const string C = "c", Csv = "csv", Pairs = "pairs", Json = "json";
 }
 
 /// <summary>Reads and writes the unconverted values of one kind of payload.</summary>
@@ -20,11 +31,23 @@ internal abstract class PayloadCodec
         ["senax"] = format => new SenaxCodec(format, SenaxFormat.Encode),
         ["senax-pack"] = format => new SenaxCodec(format, SenaxFormat.Pack),
         ["rfc4251"] = format => new Rfc4251Codec(format),
+        [PayloadFormat.Csv] = format => new CsvCodec(format),
+        [PayloadFormat.Pairs] = format => new PairsCodec(format),
+        [PayloadFormat.Json] = format => new JsonLineCodec(format),
     };
 
     protected PayloadCodec(PayloadFormat format)
     {
         Format = format;
+        MaxPayload = format.MaxPayload ?? (this is TextCodec ? FramingOptions.DefaultMaxPayload : byte.MaxValue);
+        if (MaxPayload is < 0 or > LengthRange.Limit)
+            throw new DefinitionException($"a frame carries 0 to {LengthRange.Limit} bytes, not {MaxPayload}");
+        if (this is not TextCodec && (format.Prefix ?? format.Separator) is not null)
+        {
+            var key = format.Prefix is null ? "separator" : "prefix";
+            throw new DefinitionException($"only lines of text have a '{key}'; add codec = csv") { Setting = key };
+        }
+
         (Root, Leaves) = Slot.Unfold(format.Shape);
     }
 
@@ -37,14 +60,17 @@ internal abstract class PayloadCodec
     /// <summary>The fields that hold values, in the order of their declaration.</summary>
     public IReadOnlyList<Slot> Leaves { get; }
 
-    public abstract PayloadLength Length { get; }
+    /// <summary>The most bytes that a payload may take: by default 255, or 4096 for a line of text.</summary>
+    public int MaxPayload { get; }
+
+    public abstract LengthRange Length { get; }
 
     /// <exception cref="DefinitionException">The codec is unknown, or cannot carry the shape.</exception>
     public static PayloadCodec Create(PayloadFormat format) =>
-        Factories.TryGetValue(format.Codec, out var create)
-            ? create(format)
-            : throw new DefinitionException(
-                $"no codec is named '{format.Codec}'{NearestName.Hint(format.Codec, Names)}");
+        format.Text is not null ? new TextTemplate(format)
+        : Factories.TryGetValue(format.Codec, out var create) ? create(format)
+        : throw new DefinitionException(
+            $"no codec is named '{Excerpt.Of(format.Codec)}'{NearestName.Hint(format.Codec, Names)}");
 
     /// <summary>Whether a payload of an allowed length is well formed.</summary>
     public abstract bool Accepts(ReadOnlySpan<byte> payload, out string reason);

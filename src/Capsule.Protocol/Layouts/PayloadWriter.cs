@@ -27,9 +27,10 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
             throw new DefinitionException($"give a value for {string.Join(", ", missing.Select(leaf => leaf.Path))}");
 
         var payload = codec.Write(leaves);
-        return payload.Length <= byte.MaxValue
+        return payload.Length <= codec.MaxPayload
             ? payload
-            : throw new DefinitionException($"the values take {payload.Length} bytes, and a frame carries at most 255");
+            : throw new DefinitionException(
+                $"the values take {payload.Length} bytes, and a frame carries at most {codec.MaxPayload}");
     }
 
     private static bool HasValue(Slot slot, FieldValue[] leaves) =>
@@ -61,7 +62,8 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
     private void Set(string path, string text, FieldValue[] leaves)
     {
         var slot = _slots.GetValueOrDefault(path)
-            ?? throw new DefinitionException($"no field is named '{path}'{NearestName.Hint(path, _slots.Keys)}");
+            ?? throw new DefinitionException(
+                $"no field is named '{Excerpt.Of(path)}'{NearestName.Hint(path, _slots.Keys)}");
         if (slot.Scalar is not { } type)
         {
             foreach (var (name, part) in Split(slot, text)) Set(path + name, part, leaves);
@@ -123,7 +125,7 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
         var value = constants.Parse(text).Real;
         return double.IsFinite(type.Bits == 32 ? (float)value : value)
             ? Number.Of(value)
-            : throw new DefinitionException($"{text} is too large for {type}");
+            : throw new DefinitionException($"{Excerpt.Of(text)} is too large for {type}");
     }
 
     private Number Integer(ScalarType type, string text)
@@ -131,10 +133,10 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
         // A real such as 5.0 is taken only where doubles are exact.
         var value = constants.Parse(text, type.Enum);
         if (!value.IsInteger && !(double.IsInteger(value.Real) && Math.Abs(value.Real) < 1L << 53))
-            throw new DefinitionException($"{text} is not written as a whole number");
+            throw new DefinitionException($"{Excerpt.Of(text)} is not written as a whole number");
         return value.Integer >= type.Min && value.Integer <= type.Max
             ? Number.Of(value.Integer)
-            : throw new DefinitionException(
-                FormattableString.Invariant($"{text} is out of range; {type} holds {type.Min} to {type.Max}"));
+            : throw new DefinitionException(FormattableString.Invariant(
+                $"{Excerpt.Of(text)} is out of range; {type} holds {type.Min} to {type.Max}"));
     }
 }

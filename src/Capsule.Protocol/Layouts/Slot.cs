@@ -47,7 +47,7 @@ internal sealed class Slot
 
         Slot Add(string name, string path, FieldType type, int offset, int member, int element, bool optional)
         {
-            if (++count > MaxCount) throw new DefinitionException($"the layout has more than {MaxCount} fields");
+            if (++count > MaxCount) throw TooMany();
             var slot = new Slot(name, path, type)
             {
                 BitOffset = offset,
@@ -63,7 +63,9 @@ internal sealed class Slot
                         m.Name, path == "" ? m.Name : $"{path}.{m.Name}", m.Type, offset + m.BitOffset,
                         member < 0 ? i : member, -1, optional || m.IsOptional))];
                     break;
-                case ArrayType { Count: >= 0 and <= MaxCount } array:
+                case ArrayType { Count: > MaxCount }:
+                    throw TooMany();
+                case ArrayType { Count: >= 0 } array:
                     slot.Parts = [.. Enumerable.Range(0, array.Count.Value).Select(i => Add(
                         "", $"{path}[{i}]", array.Element, offset + (i * array.Element.Width()), member, i, optional))];
                     break;
@@ -78,6 +80,9 @@ internal sealed class Slot
         }
     }
 
+    public static DefinitionException TooMany() => new(
+        $"the layout has more than {MaxCount} fields; take a long run as a last \"TYPE[] name\" or \"bytes name\"");
+
     public IEnumerable<Slot> SelfAndParts() => Parts.SelectMany(part => part.SelfAndParts()).Prepend(this);
 
     public bool Overlaps(Slot other) =>
@@ -86,7 +91,7 @@ internal sealed class Slot
     private static bool IsValid(ScalarType type) => type.Kind switch
     {
         FieldKind.Float => type.Bits is 32 or 64,
-        FieldKind.Text or FieldKind.Bytes => type.Bits is >= 0 and <= byte.MaxValue * 8 && type.Bits % 8 == 0,
+        FieldKind.Text or FieldKind.Bytes => type.Bits is >= 0 and <= LengthRange.Limit * 8 && type.Bits % 8 == 0,
         _ => type.Bits is >= 1 and <= 64,
     };
 }

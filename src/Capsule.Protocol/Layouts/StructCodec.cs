@@ -13,13 +13,17 @@ internal sealed class StructCodec : PayloadCodec
         : base(format)
     {
         var size = format.Shape.Size;
-        if (size is < 0 or > byte.MaxValue)
-            throw new DefinitionException($"'{format.Shape.Name}' takes {size} bytes, and a frame carries at most 255");
+        if (size < 0 || size > MaxPayload)
+            throw new DefinitionException(
+                $"'{format.Shape.Name}' takes {size} bytes, and a frame carries at most {MaxPayload}");
         foreach (var leaf in Leaves)
         {
-            if (leaf.IsList || leaf.IsOptional)
+            if (leaf.IsOptional || leaf is { IsList: true, Scalar.Bits: 0 })
                 throw new DefinitionException(
-                    $"'{leaf.Path}' is a list or optional, which needs a codec such as senax");
+                    $"'{leaf.Path}' is optional or a list of texts, which needs a codec such as senax");
+            if ((leaf.IsList || !leaf.Scalar!.IsNumeric) && leaf.BitOffset % 8 is > 0 and var used)
+                throw new DefinitionException(
+                    $"'{leaf.Path}' must start at a whole byte; put \"u{8 - used} spare\" before it");
             if (leaf.Type.Width() == 0 && (leaf != Root.Parts[^1] || leaf.BitOffset != size * 8))
                 throw new DefinitionException($"'{leaf.Path}' takes the rest of the payload, so it must stand last");
             if (leaf.BitOffset < 0 || leaf.BitOffset > (size * 8) - leaf.Type.Width())
@@ -27,15 +31,17 @@ internal sealed class StructCodec : PayloadCodec
         }
 
         _rest = Leaves.FirstOrDefault(leaf => leaf.Type.Width() == 0);
-        Length = new PayloadLength((byte)size, _rest is null ? (byte)size : byte.MaxValue);
+        Length = new LengthRange(size, _rest is null ? size : MaxPayload);
     }
 
-    public override PayloadLength Length { get; }
+    public override LengthRange Length { get; }
 
     public override bool Accepts(ReadOnlySpan<byte> payload, out string reason)
     {
-        reason = "";
-        return true;
+        // Fewer than eight bits after the last element are padding.
+        var over = _rest is { IsList: true } ? (payload.Length - Length.Min) * 8 % _rest.Scalar!.Bits : 0;
+        reason = over < 8 ? "" : $"'{_rest!.Path}' ends in the middle of a {_rest.Scalar}";
+        return over < 8;
     }
 
     public override FieldValue Read(ReadOnlySpan<byte> payload, Slot leaf)
@@ -43,13 +49,46 @@ internal sealed class StructCodec : PayloadCodec
         if (!Length.Allows(payload.Length)) return default;
 
         var type = leaf.Scalar!;
+        if (leaf != _rest || !leaf.IsList) return Read(payload, type, leaf.BitOffset);
+
+        var items = new FieldValue[(payload.Length - Length.Min) * 8 / type.Bits];
+        for (var i = 0; i < items.Length; i++) items[i] = Read(payload, type, leaf.BitOffset + (i * type.Bits));
+        return new FieldValue(items);
+    }
+
+    public override byte[] Write(FieldValue[] leaves)
+    {
+        var rest = _rest is null ? default : leaves[_rest.Index];
+        var restLength = rest.Items is { } list
+            ? ((list.Length * (long)_rest!.Scalar!.Bits) + 7) / 8
+            : BytesOf(rest).Length;
+        if (restLength > LengthRange.Limit)
+            throw new DefinitionException($"'{_rest!.Path}' is too long: a frame carries at most {MaxPayload} bytes");
+
+        var payload = new byte[Length.Min + restLength];
+        foreach (var leaf in Leaves.Where(leaf => !leaves[leaf.Index].IsAbsent))
+        {
+            var (type, offset) = (leaf.Scalar!, leaf.BitOffset);
+            foreach (var value in leaves[leaf.Index].Items ?? [leaves[leaf.Index]])
+            {
+                if (type.IsNumeric) Bits.Write(payload, offset, type.Bits, Format.BigEndian, BitsOf(type, value));
+                else BytesOf(value).CopyTo(payload, offset / 8);
+                offset += type.Bits;
+            }
+        }
+
+        return payload;
+    }
+
+    private FieldValue Read(ReadOnlySpan<byte> payload, ScalarType type, int offset)
+    {
         if (!type.IsNumeric)
         {
-            var bytes = leaf == _rest ? payload[Length.Min..] : payload.Slice(leaf.BitOffset / 8, type.Bits / 8);
+            var bytes = type.Bits == 0 ? payload[Length.Min..] : payload.Slice(offset / 8, type.Bits / 8);
             return type.Kind == FieldKind.Bytes ? new(bytes.ToArray()) : new(PayloadText.Read(bytes));
         }
 
-        var bits = Bits.Read(payload, leaf.BitOffset, type.Bits, Format.BigEndian);
+        var bits = Bits.Read(payload, offset, type.Bits, Format.BigEndian);
         return new FieldValue(type.Kind switch
         {
             FieldKind.Signed => Number.Of((long)bits << (64 - type.Bits) >> (64 - type.Bits)),
@@ -58,19 +97,6 @@ internal sealed class StructCodec : PayloadCodec
             FieldKind.Float => Number.Of(BitConverter.UInt64BitsToDouble(bits)),
             _ => Number.Of(bits),
         });
-    }
-
-    public override byte[] Write(FieldValue[] leaves)
-    {
-        var payload = new byte[Length.Min + (_rest is null ? 0 : BytesOf(leaves[_rest.Index]).Length)];
-        foreach (var leaf in Leaves.Where(leaf => !leaves[leaf.Index].IsAbsent))
-        {
-            var (type, value) = (leaf.Scalar!, leaves[leaf.Index]);
-            if (type.IsNumeric) Bits.Write(payload, leaf.BitOffset, type.Bits, Format.BigEndian, BitsOf(type, value));
-            else BytesOf(value).CopyTo(payload, leaf.BitOffset / 8);
-        }
-
-        return payload;
     }
 
     private static byte[] BytesOf(FieldValue value) => value.Bytes ?? Encoding.UTF8.GetBytes(value.Text ?? "");

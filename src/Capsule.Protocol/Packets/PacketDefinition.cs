@@ -4,9 +4,10 @@ namespace Capsule.Protocol;
 public sealed class PacketDefinition
 {
     /// <summary>A packet with no fields.</summary>
-    internal PacketDefinition(string name, byte id, PayloadLength length) => (Name, Id, Length) = (name, id, length);
+    internal PacketDefinition(string name, uint id, LengthRange length) =>
+        (Name, FrameId, Lengths) = (name, id, length);
 
-    internal PacketDefinition(string name, byte id, FieldModel fields)
+    internal PacketDefinition(string name, uint id, FieldModel fields)
         : this(name, id, fields.Codec.Length) => Fields = fields;
 
     internal delegate bool PayloadCheck(ReadOnlySpan<byte> payload);
@@ -14,11 +15,23 @@ public sealed class PacketDefinition
     /// <summary>The name in events, expressions and exports.</summary>
     public string Name { get; }
 
-    /// <summary>The id of its frames.</summary>
-    public byte Id { get; }
+    /// <summary>The id of its frames, in any framing. It is 0 for lines of text.</summary>
+    public uint FrameId { get; }
 
-    /// <summary>The lengths that its payload may have.</summary>
-    public PayloadLength Length { get; }
+    /// <summary>The lengths that its payload may have, in any framing.</summary>
+    public LengthRange Lengths { get; }
+
+    /// <summary>The id of its frames, as Capsule carries it.</summary>
+    /// <exception cref="InvalidOperationException">The id is over 255; use <see cref="FrameId"/>.</exception>
+    public byte Id => FrameId <= byte.MaxValue
+        ? (byte)FrameId
+        : throw new InvalidOperationException($"The id of '{Name}' is {FrameId}, which is no byte; use FrameId.");
+
+    /// <summary>The lengths that its payload may have, as far as Capsule carries them.</summary>
+    /// <exception cref="InvalidOperationException">All are over 255; use <see cref="Lengths"/>.</exception>
+    public PayloadLength Length => Lengths.Min <= byte.MaxValue
+        ? new((byte)Lengths.Min, byte.CreateSaturating(Lengths.Max))
+        : throw new InvalidOperationException($"'{Name}' takes {Lengths} bytes, which is over 255; use Lengths.");
 
     /// <summary>The ports on which it is expected. Empty means all.</summary>
     public IReadOnlyList<string> Ports { get; internal init; } = [];
@@ -78,7 +91,7 @@ public sealed class PacketDefinition
     /// <summary>Whether a payload is one of these packets. The reason is empty when it is.</summary>
     internal bool Accepts(ReadOnlySpan<byte> payload, out string reason)
     {
-        reason = !Length.Allows(payload.Length) ? $"{Name} takes {Length} bytes, not {payload.Length}"
+        reason = !Lengths.Allows(payload.Length) ? $"{Name} takes {Lengths} bytes, not {payload.Length}"
             : Check?.Invoke(payload) == false ? $"{Name} cannot read this payload"
             : Fields is not null && !Fields.Codec.Accepts(payload, out var fault) ? $"{Name}: {fault}"
             : "";
@@ -91,13 +104,16 @@ public sealed class PacketDefinition
         foreach (var other in others.Where(other => other != this))
         {
             if (other.Name == Name) return $"two packets are named '{Name}'; rename one";
-            if (other.Id != Id || !other.Length.Overlaps(Length)) continue;
+            if (other.FrameId != FrameId || !other.Lengths.Overlaps(Lengths)) continue;
+
+            // Lines are told apart by what they hold; see LineMatcher.
+            if (Fields?.Codec is TextCodec || other.Fields?.Codec is TextCodec) continue;
 
             var shared = Ports.Count == 0 ? other.Ports : [.. Ports.Where(other.IsExpectedOn)];
             if (shared.Count == 0 && Ports.Count > 0) continue;
-            return $"packets '{other.Name}' and '{Name}' both match a frame of id {Id} and "
-                + $"{Math.Max(Length.Min, other.Length.Min)} bytes on {(shared.Count > 0 ? shared[0] : "any port")}; "
-                + "give them different ids or ports";
+            return $"packets '{other.Name}' and '{Name}' both match a frame of id {FrameId} and "
+                + $"{Math.Max(Lengths.Min, other.Lengths.Min)} bytes on "
+                + $"{(shared.Count > 0 ? shared[0] : "any port")}; give them different ids or ports";
         }
 
         return null;

@@ -43,7 +43,7 @@ internal static partial class PacketJson
     }
 
     private static StoredPacket Store(PacketDefinition packet) => new(
-        packet.Name, packet.Id, packet.Length.Min, packet.Length.Max, packet.Ports, packet.StaleAfter,
+        packet.Name, packet.FrameId, packet.Lengths.Min, packet.Lengths.Max, packet.Ports, packet.StaleAfter,
         packet.Counter?.Path, packet.Fields?.Codec.Format, packet.Fields?.Rules,
         packet.Fields?.UsedConstants.Select(c => new StoredConstant(c.Key, c.Value.Kind, $"{c.Value}")).ToList());
 
@@ -51,7 +51,9 @@ internal static partial class PacketJson
     {
         if (stored.Format is null)
         {
-            return new PacketDefinition(stored.Name, stored.Id, new PayloadLength(stored.MinLength, stored.MaxLength))
+            if (stored is not { MinLength: >= 0 and <= LengthRange.Limit, MaxLength: >= 0 and <= LengthRange.Limit })
+                throw new FormatException($"a payload has 0 to {LengthRange.Limit} bytes");
+            return new PacketDefinition(stored.Name, stored.Id, new LengthRange(stored.MinLength, stored.MaxLength))
             {
                 Ports = stored.Ports,
                 StaleAfter = stored.StaleAfter,
@@ -80,9 +82,9 @@ internal static partial class PacketJson
 
     private sealed record StoredPacket(
         string Name,
-        byte Id,
-        byte MinLength,
-        byte MaxLength,
+        uint Id,
+        int MinLength,
+        int MaxLength,
         IReadOnlyList<string> Ports,
         TimeSpan? StaleAfter = null,
         string? Counter = null,

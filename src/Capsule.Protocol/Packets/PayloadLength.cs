@@ -16,8 +16,6 @@ public readonly record struct PayloadLength(byte Min, byte Max)
     /// <summary>Whether a payload may have this length.</summary>
     public bool Allows(int length) => length >= Min && length <= Max;
 
-    internal bool Overlaps(PayloadLength other) => Min <= other.Max && other.Min <= Max;
-
     /// <summary>The lengths in words: "13" or "4 to 255".</summary>
     public override string ToString() =>
         Min == Max ? Min.ToString(CultureInfo.InvariantCulture) : FormattableString.Invariant($"{Min} to {Max}");

@@ -23,7 +23,7 @@ public sealed class PacketSettingsTests : IDisposable
     [InlineData("p { id = 1, struct = flihgt_t }", "did you mean 'flight_t'?")]
     [InlineData("p { id = 1, struct = bad_t }", "'name' is a pointer")]
     [InlineData("p { id = 1, struct = flight_t, endian = big }", "remove 'endian'")]
-    [InlineData("p { id = 1, layout = [\"u24 a\"] }", "'u24' is not a layout type")]
+    [InlineData("p { id = 1, layout = [\"u65 a\"] }", "'u65' is not a layout type")]
     [InlineData("p { id = 1, layout = [\"bytes a\", \"u8 b\"] }", "must stand last")]
     [InlineData("p { id = 1, layout = [\"u64[32] a\"] }", "at most 255")]
     [InlineData("p { id = 1, struct = flight_t, ports = [raido] }", "did you mean 'radio'?")]
