@@ -84,7 +84,7 @@ internal static class ContainerVerb
         var file = FileArgument();
         return Doing(new("verify", "Check a container's CRC and encoding") { file }, parsed =>
         {
-            ContainerFile.Read(parsed.GetRequiredValue(file), verify: true);
+            ContainerFile.Verify(parsed.GetRequiredValue(file));
             Output.Line("OK");
         });
     }

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using System.Text.RegularExpressions;
 using Capsule.Actors.Settings;
 using Capsule.Cli.Shell;
 
@@ -9,21 +8,23 @@ namespace Capsule.Cli.Hex;
 /// <summary>
 /// Turns a hex dump of any size into bytes as it is read, whichever encoding and form it was saved in.
 /// </summary>
-internal static partial class HexDump
+internal static class HexDump
 {
-    private const int LongestRow = 4096;
-
     /// <summary>Each piece is valid until the next is asked for.</summary>
-    public static IEnumerable<ReadOnlyMemory<byte>> Read(IEnumerable<ReadOnlyMemory<byte>> saved, string name)
+    /// <param name="saved">The file's bytes.</param>
+    /// <param name="name">Its name in errors.</param>
+    /// <param name="note">Told at the end of what was left out.</param>
+    public static IEnumerable<ReadOnlyMemory<byte>> Read(
+        IEnumerable<ReadOnlyMemory<byte>> saved, string name, Action<string>? note = null)
     {
         var bytes = new ArrayBufferWriter<byte>();
-        var reader = new Reader(bytes);
+        var log = new TerminalLog(bytes);
         foreach (var text in Decode(saved).Append(null))
         {
             FormatException? fault = null;
             try
             {
-                reader.Feed(text);
+                log.Feed(text);
             }
             catch (FormatException cause)
             {
@@ -35,8 +36,13 @@ internal static partial class HexDump
             bytes.ResetWrittenCount();
             if (fault is not null)
             {
-                throw ToolException.Usage($"{name}:{reader.Line}: {fault.Message}", fault);
+                throw ToolException.Usage($"{name}:{log.Line}: {fault.Message}", fault);
             }
+        }
+
+        if (log.HasBothDirections)
+        {
+            note?.Invoke($"note: {name} has both directions; only what was received is decoded");
         }
     }
 
@@ -49,59 +55,6 @@ internal static partial class HexDump
             var letters = new char[piece.Length + 4];
             yield return new string(letters, 0, decoder.GetChars(piece.Span, letters, flush: false))
                 .Replace("\uFEFF", "", StringComparison.Ordinal);
-        }
-    }
-
-    // What is pasted along with the bytes: colour codes, the Arduino monitor's time, an array's name, the length of
-    // `xxd -i`.
-    [GeneratedRegex(
-        @"\e\[[0-9;]*m|^\d\d:\d\d:\d\d[.:]\d{3} ->|" +
-        @"^\s*[A-Za-z_][\w\s:<>,*\[\]]*=(?=\s*([{\[""]|$))|^unsigned int \w+_len = \d+;")]
-    private static partial Regex Wrapping();
-
-    /// <summary>Works by the line. The first one shows whether there are offsets.</summary>
-    private sealed class Reader(IBufferWriter<byte> bytes)
-    {
-        private readonly HexText _plain = new(bytes);
-        private readonly StringBuilder _row = new();
-        private OffsetDump? _offsets;
-        private bool _isPlain;
-        private int _rows;
-
-        public int Line => _offsets is null ? _plain.Line : _rows;
-
-        /// <summary>Null is the end of the text.</summary>
-        public void Feed(string? text)
-        {
-            foreach (var letter in text ?? "")
-            {
-                if (_row.Append(letter).Length > LongestRow || letter == '\n')
-                {
-                    TakeRow();
-                }
-            }
-
-            if (text is null)
-            {
-                TakeRow();
-                _plain.Complete();
-            }
-        }
-
-        private void TakeRow()
-        {
-            var row = Wrapping().Replace(_row.ToString(), "");
-            _row.Clear();
-            _rows++;
-            _offsets ??= !_isPlain && OffsetDump.BeginsWith(row) ? new OffsetDump(bytes) : null;
-            if (_offsets is not null)
-            {
-                _offsets.Feed(row);
-                return;
-            }
-
-            _isPlain |= !string.IsNullOrWhiteSpace(row);
-            _plain.Feed(row);
         }
     }
 }

@@ -11,12 +11,12 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
 {
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;:-|{}[]()\"'\\\uFEFF\u200B\u001A");
 
-    private int _line = 1;
     private long _digits;
     private int _high;
     private char _previous = ' ';
     private bool _prefixed;
     private bool _inComment;
+    private bool _afterSlash;
     private bool _lineHasBytes;
     private bool _dropsZeros;
 
@@ -30,15 +30,29 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
         return bytes.WrittenSpan.ToArray();
     }
 
-    /// <summary>The line that is being read.</summary>
-    public int Line => _line;
+    public bool HasDigits { get; private set; }
+
+    public bool IsInBlockComment { get; private set; }
 
     /// <exception cref="FormatException">The text is not hex.</exception>
     public void Feed(ReadOnlySpan<char> text)
     {
         foreach (var letter in text)
         {
-            if (letter is '\r' or '\n')
+            if (_afterSlash)
+            {
+                StartComment(letter);
+
+                // So that /*/ does not end where it starts.
+                _previous = ' ';
+                continue;
+            }
+
+            if (IsInBlockComment)
+            {
+                IsInBlockComment = (_previous, letter) != ('*', '/');
+            }
+            else if (letter is '\r' or '\n')
             {
                 if (letter == '\r' || _previous != '\r')
                 {
@@ -54,7 +68,24 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
         }
     }
 
-    public void Complete() => EndWord();
+    public void Complete()
+    {
+        if (IsInBlockComment)
+        {
+            throw new FormatException("a comment is never closed; add its */");
+        }
+
+        EndWord();
+    }
+
+    private void StartComment(char letter)
+    {
+        (_afterSlash, _inComment, IsInBlockComment) = (false, letter == '/', letter == '*');
+        if (letter is not ('/' or '*'))
+        {
+            throw new FormatException("'/' is not a hex digit; start a comment with //, /* or #");
+        }
+    }
 
     private void Take(char letter)
     {
@@ -67,7 +98,7 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
                 _lineHasBytes = true;
             }
 
-            _high = digit;
+            (_high, HasDigits) = (digit, true);
         }
         else if (letter is 'x' or 'X' && (_previous == '\\' || (_high == 0 && _digits % 2 == 1)))
         {
@@ -78,7 +109,7 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
             // Read as bytes, an offset or the b of b'...' would quietly break frames.
             if (letter == ':' && _digits > 2)
             {
-                throw new FormatException("this looks like an offset; paste a dump from its start, or the bytes alone");
+                throw new FormatException("this looks like an offset or a time; give every line one, or none");
             }
 
             if (letter is '\'' or '"' && _previous == 'b' && _digits == 1)
@@ -87,7 +118,7 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
             }
 
             EndWord();
-            _inComment = letter is '#' or '/';
+            (_inComment, _afterSlash) = (letter == '#', letter == '/');
         }
         else
         {
@@ -105,7 +136,7 @@ internal sealed class HexText(IBufferWriter<byte> bytes)
             EndWord();
         }
 
-        (_line, _inComment, _lineHasBytes) = (_line + 1, false, false);
+        (_inComment, _lineHasBytes) = (false, false);
     }
 
     private void EndWord()

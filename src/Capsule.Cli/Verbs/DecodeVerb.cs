@@ -30,10 +30,11 @@ internal static class DecodeVerb
         {
             var path = parsed.GetRequiredValue(file);
             using var input = Open(path);
-            var (capture, sealedPort) = await Task.Run(() => ContainerFile.Unseal(Pieces(input), path), stop)
-                .WaitAsync(stop);
-            var name = parsed.GetValue(port) ?? sealedPort ?? DefaultPort;
-            var pieces = parsed.GetValue(hex) ? HexDump.Read(capture, path == "-" ? "stdin" : path) : capture;
+            using var capture = await Task.Run(() => Capture.Open(input, path), stop).WaitAsync(stop);
+            var name = parsed.GetValue(port) ?? capture.Port ?? DefaultPort;
+            var pieces = parsed.GetValue(hex)
+                ? HexDump.Read(capture.Pieces, path == "-" ? "stdin" : path, Output.Log)
+                : capture.Pieces;
             var station = Build(parsed.GetValue(config), name);
             var mode =
                 new RunMode(parsed.GetValue(json), parsed.GetValue(quiet)) { TakesRequests = false, MayBeLive = false };
@@ -98,14 +99,4 @@ internal static class DecodeVerb
         : !File.Exists(path)
             ? throw ToolException.Usage($"{path} does not exist; name a capture, or - for standard input")
         : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-
-    // The first piece has four bytes if the input does, which is enough to tell a text's encoding.
-    private static IEnumerable<ReadOnlyMemory<byte>> Pieces(Stream input)
-    {
-        var buffer = new byte[64 << 10];
-        for (var count = input.ReadAtLeast(buffer, 4, throwOnEndOfStream: false); count > 0; count = input.Read(buffer))
-        {
-            yield return buffer.AsMemory(0, count);
-        }
-    }
 }

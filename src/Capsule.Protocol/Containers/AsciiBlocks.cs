@@ -9,12 +9,13 @@ internal static class AsciiBlocks
     private static readonly SearchValues<char> KeyCharacters =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-.");
 
-    public static void Validate(ReadOnlySpan<byte> bytes, ContainerBlock block)
+    public static void Validate(ReadOnlySpan<byte> bytes, ContainerBlock block, long start = 0)
     {
-        var offset = bytes.IndexOfAnyInRange((byte)0x80, byte.MaxValue);
-        if (offset < 0) return;
+        var index = bytes.IndexOfAnyInRange((byte)0x80, byte.MaxValue);
+        if (index < 0) return;
+        var offset = start + index;
         var fault = $"is not ASCII at offset {offset}. Only encoding B holds any bytes.";
-        throw ContainerException.In(block, ContainerError.NonAsciiByte, fault, offset);
+        throw ContainerException.In(block, ContainerError.NonAsciiByte, fault, int.CreateSaturating(offset));
     }
 
     public static List<KeyValuePair<string, string>> ParseFields(ReadOnlySpan<byte> header)

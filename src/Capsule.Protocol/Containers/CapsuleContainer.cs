@@ -80,17 +80,7 @@ public sealed class CapsuleContainer
             };
         }
 
-        if (verifyCrc && Crc32.HashToUInt32(body.Span) is var crc && crc != prelude.Crc)
-        {
-            throw new ContainerException(
-                ContainerError.CrcMismatch,
-                $"The file is damaged or cut short: it declares the CRC {prelude.Crc:X8}, and has {crc:X8}.")
-            {
-                Declared = prelude.Crc,
-                Actual = crc,
-            };
-        }
-
+        if (verifyCrc) prelude.RequireCrc(Crc32.HashToUInt32(body.Span));
         return new(prelude, body[..prelude.HeaderLength], body[prelude.HeaderLength..], validateEncoding);
     }
 

@@ -39,6 +39,18 @@ internal readonly record struct ContainerPrelude(ushort Version, ContainerEncodi
         ? version
         : throw new ContainerException(ContainerError.ReservedVersion, "Version 0000 is reserved.");
 
+    public void RequireCrc(uint actual)
+    {
+        if (actual == Crc) return;
+        throw new ContainerException(
+            ContainerError.CrcMismatch,
+            $"The file is damaged or cut short: it declares the CRC {Crc:X8}, and has {actual:X8}.")
+        {
+            Declared = Crc,
+            Actual = actual,
+        };
+    }
+
     public void Write(Span<byte> destination) => System.Text.Encoding.ASCII.GetBytes(
         $"CAPSULE{Version:X4}{(char)('A' + (int)Encoding)}{HeaderLength:X4}{Crc:X8}", destination);
 
