@@ -34,9 +34,23 @@ internal sealed class HeaderFlags
     {
         var header = new HeaderReader().Read(options);
         foreach (var (name, reason) in header.Refusals) Output.Log($"warning: {name} is left out: {reason}");
+        foreach (var name in header.Cautions.DistinctBy(caution => caution.Value).Select(caution => caution.Key))
+            Output.Log($"warning: {header.CautionFor(name)}");
         if (header is { Structs.Count: 0, DeclaredConstants.Count: 0, Warnings: [var first, ..] })
             throw ToolException.Usage($"nothing in the header could be read: {first}");
         return header;
+    }
+
+    /// <summary>A station's options, with those of the command line on top.</summary>
+    public HeaderOptions Over(HeaderOptions station, ParseResult parsed)
+    {
+        var given = Options(parsed);
+        return station with
+        {
+            Target = parsed.GetResult(_target) is { Implicit: false } ? given.Target : station.Target,
+            Defines = [.. station.Defines, .. given.Defines],
+            IncludeDirectories = [.. given.IncludeDirectories, .. station.IncludeDirectories],
+        };
     }
 
     public HeaderOptions Options(ParseResult parsed, params string[] files)

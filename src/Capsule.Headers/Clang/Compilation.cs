@@ -11,14 +11,9 @@ internal sealed unsafe class Compilation : IDisposable
 {
     public const string MainFile = "capsule-main";
 
-    private static readonly string BuiltInFolder = Path.GetFullPath("/capsule-built-in");
-
-    // What these declare and packets can use is in our stdint.h, which comes before every header.
-    private static readonly string[] EmptyHeaders =
-    [
-        "assert.h", "inttypes.h", "limits.h", "math.h", "stdalign.h", "stdbool.h", "stddef.h", "stdio.h", "stdlib.h",
-        "string.h", "array", "cassert", "cinttypes", "climits", "cmath", "cstddef", "cstdint", "cstdlib", "cstring",
-    ];
+    // The only warnings that matter: they tell of something in the source that clang did not apply.
+    private static readonly string[] Warnings =
+        ["-Wno-everything", "-Wunknown-attributes", "-Wignored-attributes", "-Wunknown-pragmas"];
 
     private readonly CXIndex _index = CreateIndex();
     private readonly CXTranslationUnit _unit;
@@ -28,27 +23,26 @@ internal sealed unsafe class Compilation : IDisposable
         NativeLibrary.TryLoad(name, assembly, paths, out var library) ? library : 0;
 
     /// <param name="options">The files and how they are compiled.</param>
-    /// <param name="asC">Whether the language is C, not C++.</param>
+    /// <param name="dialect">What has been found out about them.</param>
     /// <param name="epilogue">Source to compile after the headers.</param>
-    public Compilation(HeaderOptions options, bool asC, string epilogue = "")
+    public Compilation(HeaderOptions options, Dialect dialect, string epilogue = "")
     {
-        var isSketch = options.Files.Any(file => Path.GetExtension(file) is ".ino" or ".pde");
+        Options = options;
         var includes = options.Files.Select(file => $"#include \"{Path.GetFullPath(file)}\"\n");
         CXUnsavedFile[] files =
         [
             CXUnsavedFile.Create(MainFile, string.Concat(
-                ["#include <stdint.h>\n", isSketch ? "#include <Arduino.h>\n" : "", .. includes, epilogue])),
-            BuiltIn("stdint.h", Resource("stdint.h")),
-            BuiltIn("Arduino.h", Resource("Arduino.h")),
-            .. EmptyHeaders.Select(name => BuiltIn(name, "\n")),
+                ["#include <stdint.h>\n", dialect.IsSketch ? "#include <Arduino.h>\n" : "", .. includes, epilogue])),
+            .. StandardHeaders.Files.Select(file => CXUnsavedFile.Create(file.Path, file.Text)),
         ];
         string[] arguments =
         [
-            "-x", asC ? "c" : "c++", asC ? "-std=gnu17" : "-std=gnu++20", .. Targets.Arguments(options.Target),
-            "-nostdinc", "-w", "-Wno-narrowing", "-ferror-limit=0", "-fno-spell-checking",
-            "-fno-delayed-template-parsing", "-isystem", BuiltInFolder,
+            "-x", dialect.IsC ? "c" : "c++", dialect.IsC ? "-std=gnu17" : "-std=gnu++20",
+            .. Targets.Arguments(options), "-nostdinc", .. Warnings, "-Wno-narrowing", "-ferror-limit=0",
+            "-fno-spell-checking", "-fno-delayed-template-parsing", "-isystem", StandardHeaders.Folder,
             .. options.IncludeDirectories.Select(folder => "-I" + Path.GetFullPath(folder)),
-            .. options.Defines.Select(define => "-D" + define),
+            .. dialect.Defines.Concat(options.Defines)
+                .Select(define => define is ['!', .. var name] ? "-U" + name : "-D" + define),
         ];
         var status = CXTranslationUnit.TryParse(
             _index, MainFile, arguments, files,
@@ -68,29 +62,39 @@ internal sealed unsafe class Compilation : IDisposable
         for (var i = 0u; i < clang.getNumDiagnostics(_unit); i++)
         {
             using var diagnostic = new CXDiagnostic((nint)clang.getDiagnostic(_unit, i));
-            if (diagnostic.Severity < CXDiagnosticSeverity.CXDiagnostic_Error) continue;
 
             // A brace left open is found at the end of our own file; its note points into the user's.
             var at = Position.Of(diagnostic.Location);
             var message = diagnostic.Spelling.Take();
             if (message == "expected '}'" && diagnostic.ChildDiagnostics is { Count: > 0 } notes)
                 at = Position.Of(notes[0].Location);
-            Errors.Add(new CompilerError(at, message));
+            var isError = diagnostic.Severity >= CXDiagnosticSeverity.CXDiagnostic_Error;
+            (isError ? Errors : Ignored).Add(new CompilerError(at, message));
         }
     }
+
+    public HeaderOptions Options { get; }
 
     public List<CXCursor> TopLevel { get; }
 
     public List<CompilerError> Errors { get; } = [];
 
+    /// <summary>The attributes and pragmas that clang passed over.</summary>
+    public List<CompilerError> Ignored { get; } = [];
+
     public IEnumerable<CXCursor> Macros =>
         TopLevel.Where(cursor => cursor.kind == CXCursorKind.CXCursor_MacroDefinition);
+
+    /// <summary>The name in each <c>#include</c> that was reached, whether or not its file was found.</summary>
+    public IEnumerable<string> Includes => TopLevel
+        .Where(cursor => cursor.kind == CXCursorKind.CXCursor_InclusionDirective)
+        .Select(cursor => clang.getCursorSpelling(cursor).Take());
 
     /// <summary>The files that were named, and those that they include, less our stand-ins.</summary>
     public IEnumerable<string> UsersFiles => TopLevel
         .Where(cursor => cursor.kind == CXCursorKind.CXCursor_InclusionDirective)
         .Select(cursor => clang.getFileName(clang.getIncludedFile(cursor)).Take())
-        .Where(file => file != "" && Path.GetDirectoryName(file) != BuiltInFolder)
+        .Where(file => file != "" && !file.StartsWith(StandardHeaders.Folder, StringComparison.Ordinal))
         .Distinct();
 
     /// <summary>A file's bytes, in whatever encoding it has.</summary>
@@ -108,6 +112,10 @@ internal sealed unsafe class Compilation : IDisposable
         Source(start.File) is var source && start.Offset <= end.Offset && end.Offset <= source.Length
             ? Encoding.Latin1.GetString(source[start.Offset..end.Offset])
             : "";
+
+    /// <summary>A file's bytes from a place to its end.</summary>
+    public ReadOnlySpan<byte> SourceFrom(Position at) =>
+        Source(at.File) is var source && at.Offset <= source.Length ? source[at.Offset..] : [];
 
     /// <summary>A declaration with the words just before and after it, where a macro that packs it may stand.</summary>
     public (Position First, Position Last) Statement(Position start, Position end)
@@ -150,15 +158,6 @@ internal sealed unsafe class Compilation : IDisposable
             cursor.IsRecord() || cursor.kind is CXCursorKind.CXCursor_Namespace or CXCursorKind.CXCursor_LinkageSpec
                 ? Within(cursor.Children()).Append(cursor)
                 : [cursor]);
-
-    private static CXUnsavedFile BuiltIn(string name, string text) =>
-        CXUnsavedFile.Create(Path.Combine(BuiltInFolder, name), text);
-
-    private static string Resource(string name)
-    {
-        using var reader = new StreamReader(typeof(Compilation).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
-    }
 
     // Each index makes libclang take over the process's fault signals. The runtime could then no longer turn a null
     // reference or a division by zero into an exception, and one in a user's handler would end the station.

@@ -11,6 +11,9 @@ namespace Capsule.Headers;
 /// </summary>
 internal static unsafe class Cursors
 {
+    public static IEqualityComparer<CXCursor> Comparer { get; } = EqualityComparer<CXCursor>.Create(
+        (x, y) => clang.equalCursors(x, y) != 0, cursor => (int)clang.hashCursor(cursor));
+
     public static string Take(this CXString text)
     {
         using (text) return text.ToString();

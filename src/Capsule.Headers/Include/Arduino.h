@@ -1,5 +1,6 @@
 // The names of the Arduino core that turn up in packet headers and mean the same on every board.
 #pragma once
+#include <math.h>
 
 typedef uint8_t byte;
 typedef bool boolean;

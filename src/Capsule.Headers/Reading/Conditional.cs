@@ -12,8 +12,8 @@ internal sealed partial class Conditional(Position start)
 
     public Position End { get; private set; }
 
-    /// <summary>The names in its conditions.</summary>
-    public List<string> Tests { get; } = [];
+    /// <summary>One for each branch. That of an <c>#else</c> is empty.</summary>
+    public List<IfCondition> Conditions { get; } = [];
 
     /// <summary>The macros that any of its branches defines or undefines.</summary>
     public List<string> Sets { get; } = [];
@@ -33,11 +33,11 @@ internal sealed partial class Conditional(Position start)
             {
                 case "if" or "ifdef" or "ifndef":
                     open.Push(new Conditional(at));
-                    open.Peek().Tests.AddRange(names);
+                    open.Peek().Conditions.Add(IfCondition.Of(at, directive));
                     break;
                 case "else" or "elif" or "elifdef" or "elifndef" when open.TryPeek(out var current):
                     current.HasElse = true;
-                    current.Tests.AddRange(names);
+                    current.Conditions.Add(IfCondition.Of(at, directive));
                     break;
                 case "define" or "undef":
                     foreach (var outer in open) outer.Sets.AddRange(names.Take(1));

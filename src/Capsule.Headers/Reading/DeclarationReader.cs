@@ -9,24 +9,29 @@ internal sealed class DeclarationReader
 {
     private readonly FirmwareHeader _header;
     private readonly Faults _faults;
+    private readonly Cautions _cautions;
     private readonly TypeReader _types;
     private readonly Dictionary<string, Number> _aliases = [];
     private readonly Dictionary<string, string> _refusedConstants = [];
 
-    private DeclarationReader(FirmwareHeader header, Faults faults) =>
-        (_header, _faults, _types) = (header, faults, new TypeReader(faults));
+    private DeclarationReader(FirmwareHeader header, Faults faults, Cautions cautions, TypeReader types) =>
+        (_header, _faults, _cautions, _types) = (header, faults, cautions, types);
 
     public static FirmwareHeader Read(Compilation compilation, IEnumerable<CompilerError> errors)
     {
-        var faults = new Faults(compilation);
+        var macros = new MacroTable(compilation);
+        var attributes = new Attributes(compilation, macros);
+        var faults = new Faults(compilation, macros, attributes);
         if (faults.Fatal is { } fatal) throw new DefinitionException($"the header does not compile: {fatal}");
 
         var header = new FirmwareHeader
         {
             Warnings = [.. errors.Select(error => error.ToString())],
-            BigEndian = compilation.Macros.Any(macro => macro.Name() == "__BIG_ENDIAN__"),
+            BigEndian = macros.IsDefined("__BIG_ENDIAN__"),
         };
-        var reader = new DeclarationReader(header, faults);
+        var cautions = new Cautions(compilation, macros, attributes, faults.MissingLocalFile);
+        var types = new TypeReader(faults, isWideCharSigned: !macros.IsDefined("__WCHAR_UNSIGNED__"));
+        var reader = new DeclarationReader(header, faults, cautions, types);
         foreach (var declaration in compilation.Declarations()) reader.Add(declaration);
         foreach (var (name, value) in header.DeclaredConstants) reader._aliases[name] = value;
         header.Constants = new Constants(reader._aliases) { Refusals = reader._refusedConstants };
@@ -75,7 +80,10 @@ internal sealed class DeclarationReader
         {
             if (_faults.Of(declaration) is { } fault) throw new DefinitionException(fault);
             if (type.kind == CXTypeKind.CXType_Enum) _header.Enums[name] = _types.ReadEnum(type);
-            if (type.kind == CXTypeKind.CXType_Record) _header.Structs[name] = _types.ReadStruct(type);
+            if (type.kind != CXTypeKind.CXType_Record) return;
+
+            _header.Structs[name] = _types.ReadStruct(type);
+            if (_cautions.Of(declaration) is { } caution) _header.Cautions[name] = caution;
         }
         catch (DefinitionException e)
         {

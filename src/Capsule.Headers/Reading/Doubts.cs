@@ -4,47 +4,49 @@ using static ClangSharp.Interop.CXCursorKind;
 namespace Capsule.Headers;
 
 /// <summary>
-/// What a missing local include leaves open. It may define a macro that an <c>#if</c> tests, and the compiler then
-/// takes the wrong branch without a word.
+/// Finds the declarations that depend on a macro which the firmware's build may have set otherwise. An <c>#if</c> that
+/// tests one takes the wrong branch without a word.
 /// </summary>
 internal sealed class Doubts
 {
     private readonly Compilation _compilation;
-    private readonly ILookup<string, CXCursor> _definitions;
+    private readonly MacroTable _table;
+    private readonly Func<string, Conditional, bool> _isOpen;
 
-    // Each with the undefined macro that it rests on.
+    // Each with the open macro that it rests on.
     private readonly Dictionary<Conditional, string> _conditionals = [];
     private readonly Dictionary<string, string> _macros = [];
 
-    public Doubts(Compilation compilation)
+    /// <param name="compilation">The headers.</param>
+    /// <param name="table">Their macros.</param>
+    /// <param name="isOpen">Whether a macro that a conditional tests may be set otherwise.</param>
+    public Doubts(Compilation compilation, MacroTable table, Func<string, Conditional, bool> isOpen)
     {
-        _compilation = compilation;
-        _definitions = compilation.Macros.ToLookup(macro => macro.Name());
-        var conditionals = compilation.UsersFiles.SelectMany(file => Conditional.In(file, compilation.Text(file)))
-            .ToList();
-        var bodies = compilation.Macros.Where(macro => macro.IsUsers())
-            .Select(macro => (Name: macro.Name(), Words: compilation.Tokens(macro))).ToList();
+        (_compilation, _table, _isOpen) = (compilation, table, isOpen);
 
         // Doubt spreads, from a condition to the macros that it sets and on to whatever uses those.
         for (var known = -1; known != _conditionals.Count + _macros.Count;)
         {
             known = _conditionals.Count + _macros.Count;
-            foreach (var conditional in conditionals)
+            foreach (var conditional in table.Conditionals.Where(each => !_conditionals.ContainsKey(each)))
             {
-                if (CauseOf(conditional) is not { } cause || !_conditionals.TryAdd(conditional, cause)) continue;
+                if (CauseOf(conditional) is not { } cause) continue;
+                _conditionals[conditional] = cause;
                 foreach (var name in conditional.Sets) _macros.TryAdd(name, cause);
             }
 
-            foreach (var (name, words) in bodies)
+            foreach (var (name, words) in _macros.Count == 0 ? [] : table.Bodies)
             {
                 if (CauseIn(words) is { } cause) _macros.TryAdd(name, cause);
             }
         }
     }
 
-    /// <summary>The undefined macro on which a declaration depends, or null.</summary>
+    /// <summary>The open macro on which a declaration depends, or null.</summary>
     public string? Of(CXCursor declaration)
     {
+        if (_conditionals.Count == 0) return null;
+
         var (start, end) = (declaration.Start(), declaration.End());
         var shaping = _conditionals.Keys.FirstOrDefault(conditional => conditional.Start.IsWithin(start, end)
             || (conditional.HasElse && start.IsWithin(conditional.Start, conditional.End))
@@ -55,14 +57,21 @@ internal sealed class Doubts
             : _conditionals[shaping];
     }
 
-    // The target decides these. Underscores alone do not tell: a chip's own header defines __FPU_PRESENT.
-    private static bool IsCompilers(string name) =>
-        name is "defined" or "__cplusplus" or "__AVR__" or "__arm__" or "_MSC_VER" or "_WIN32";
+    private string? CauseOf(Conditional conditional)
+    {
+        foreach (var condition in conditional.Conditions)
+        {
+            var verdict = condition.Judge(
+                name => _macros.GetValueOrDefault(name)
+                    ?? (_table.IsRuledOut(name) || !_isOpen(name, conditional) ? null : name),
+                name => _table.IsDefinedAt(condition, name));
 
-    // A definition inside the conditional is only a default.
-    private string? CauseOf(Conditional conditional) => CauseIn(conditional.Tests) ?? conditional.Tests.Find(name =>
-        !IsCompilers(name)
-        && _definitions[name].All(macro => macro.Start().IsWithin(conditional.Start, conditional.End)));
+            // After a branch that is surely taken, the others do not matter.
+            if (verdict is { Doubt: not null } or { Value: true }) return verdict.Doubt;
+        }
+
+        return null;
+    }
 
     private string? CauseIn(IEnumerable<string> names) =>
         names.Select(name => _macros.GetValueOrDefault(name)).FirstOrDefault(cause => cause is not null);

@@ -12,69 +12,50 @@ namespace Capsule.Headers;
 internal sealed partial class Faults
 {
     private readonly Compilation _compilation;
-    private readonly CompilerError? _missingLocalFile;
+    private readonly Attributes _attributes;
+    private readonly List<CompilerError> _missingFiles;
     private readonly Doubts? _doubts;
-    private readonly HashSet<string> _macros;
-    private readonly Dictionary<CXCursor, string?> _known = new(new SameCursor());
-    private readonly Dictionary<CXCursor, string> _failedAssertions = new(new SameCursor());
+    private readonly Dependencies _findings;
+    private readonly Dictionary<CXCursor, string> _failedAssertions = new(Cursors.Comparer);
 
-    public Faults(Compilation compilation)
+    public Faults(Compilation compilation, MacroTable macros, Attributes attributes)
     {
-        _compilation = compilation;
-        _macros = [.. compilation.Macros.Select(macro => macro.Name())];
-        _missingLocalFile = compilation.Errors.Find(error =>
-            error.Message.EndsWith("file not found", StringComparison.Ordinal) && TextAt(error.At) is [(byte)'"', ..]);
-        _doubts = _missingLocalFile is null ? null : new Doubts(compilation);
+        (_compilation, _attributes) = (compilation, attributes);
+        _missingFiles = compilation.Errors.FindAll(
+            error => error.Message.EndsWith("file not found", StringComparison.Ordinal));
+        MissingLocalFile = _missingFiles.Find(error => compilation.SourceFrom(error.At) is [(byte)'"', ..]);
+        _doubts = MissingLocalFile is null ? null : new Doubts(compilation, macros, (name, conditional) =>
+            !IsCompilers(name) && macros.HasOnlyDefault(name, conditional) && !macros.IsFallback(name, conditional));
+        _findings = new Dependencies(
+            each => Own(each) ?? attributes.FaultOf(each) ?? Doubted(each) ?? _failedAssertions.GetValueOrDefault(each),
+            each => clang.isInvalidDeclaration(each) != 0 ? $"{each.Start()}: it does not compile" : null);
         foreach (var assertion in compilation.Declarations().Where(cursor => cursor.kind == CXCursor_StaticAssert))
         {
             if (ErrorsIn(assertion.Start(), assertion.End()).FirstOrDefault() is not { } error) continue;
             if (!error.Message.StartsWith("static assertion failed", StringComparison.Ordinal)) continue;
-            foreach (var record in Uses(assertion).Select(use => clang.getTypeDeclaration(use.Canonical())))
-                _failedAssertions[record] = $"{error}; is the target right?";
+            foreach (var use in Dependencies.Uses(assertion))
+                _failedAssertions[clang.getTypeDeclaration(use.Canonical())] = $"{error}; is the target right?";
         }
     }
+
+    /// <summary>The first <c>#include "file"</c> that was not found. It could define any macro.</summary>
+    public CompilerError? MissingLocalFile { get; }
 
     /// <summary>
     /// An error after which nothing can be trusted: an <c>#error</c>, or one in the compiler's flags.
     /// </summary>
-    public CompilerError? Fatal => _compilation.Errors.Find(error =>
-        error.At.File == "" || TextAt(error.At).StartsWith("error"u8) || IsInCondition(error.At));
+    public CompilerError? Fatal => _attributes.Fatal ?? _compilation.Errors.Find(error =>
+        error.At.File == "" || _compilation.SourceFrom(error.At).StartsWith("error"u8) || IsInCondition(error.At));
 
     /// <summary>Why a declaration cannot be trusted, or null.</summary>
-    public string? Of(CXCursor declaration)
-    {
-        if (declaration.kind == CXCursor_EnumConstantDecl) declaration = declaration.Parent();
-        if (!declaration.IsUsers()) return null;
-        if (!_known.TryAdd(declaration, null)) return _known[declaration];
+    public string? Of(CXCursor declaration) => _findings.FindingFor(declaration);
 
-        return _known[declaration] = Own(declaration)
-            ?? Doubted(declaration)
-            ?? _failedAssertions.GetValueOrDefault(declaration)
-            ?? Uses(declaration).Select(Of).FirstOrDefault(fault => fault is not null)
-            ?? (clang.isInvalidDeclaration(declaration) != 0 ? $"{declaration.Start()}: it does not compile" : null);
-    }
+    // The target decides these. Underscores alone do not tell: a chip's own header defines __FPU_PRESENT.
+    private static bool IsCompilers(string name) => name is "__cplusplus" or "__AVR__" or "__arm__" or "__XTENSA__"
+        or "__xtensa__" or "__riscv" or "_MSC_VER" or "_WIN32";
 
-    // Methods and static members take no room, so their errors do not count against their class.
-    private static bool IsAside(CXCursor member) =>
-        member.IsFunction() || member.kind is CXCursor_VarDecl or CXCursor_StaticAssert;
-
-    private static IEnumerable<CXCursor> Uses(CXCursor declaration)
-    {
-        var pending = new Stack<CXCursor>([declaration]);
-        while (pending.TryPop(out var cursor))
-        {
-            foreach (var child in cursor.Children().Where(child => !(cursor.IsRecord() && IsAside(child))))
-            {
-                pending.Push(child);
-                if (child.kind is CXCursor_TypeRef or CXCursor_TemplateRef or CXCursor_DeclRefExpr
-                    or CXCursor_MemberRef)
-                    yield return clang.getCursorReferenced(child);
-            }
-        }
-    }
-
-    private static IEnumerable<CXCursor> Asides(CXCursor declaration) => declaration.Children().SelectMany(child =>
-        declaration.IsRecord() && IsAside(child) ? [child] : child.IsRecord() ? Asides(child) : []);
+    private static IEnumerable<CXCursor> Members(CXCursor declaration) => declaration.Children().SelectMany(child =>
+        child.IsRecord() ? Members(child) : declaration.IsRecord() ? [child] : []);
 
     private string? Own(CXCursor declaration)
     {
@@ -82,27 +63,32 @@ internal sealed partial class Faults
         if (end.File != start.File) return $"{start}: its '{{' is never closed";
 
         var (first, last) = _compilation.Statement(start, end);
-        var error = ErrorsIn(first, last).FirstOrDefault(error => !Asides(declaration).Any(aside =>
-            error.At.IsWithin(_compilation.Statement(aside.Start(), aside.End()).First, aside.End())));
-        if (error is not null) return error.ToString();
-        if (!declaration.IsRecord() && declaration.kind != CXCursor_EnumDecl) return null;
-
-        // The flag that gives avr-gcc's bit-fields makes clang ignore what that compiler would honour.
-        if (_macros.Contains("__AVR__") && declaration.Children().SelectMany(child => child.Children().Append(child))
-            .Any(child => child.kind == CXCursor_AlignedAttr))
-        {
-            return $"{start}: a stated alignment cannot be laid out for avr";
-        }
-
-        // Where PACKED is not defined, `struct s { … } PACKED;` declares a variable and compiles without a word.
-        return PackingWord().Match(_compilation.Text(end, last)).Groups[1].Value is not "" and var word
-            && !_macros.Contains(word)
-                ? $"{end}: '{word}' is not defined; add its header to include-dirs, or it to defines"
+        return ErrorsIn(first, last).FirstOrDefault(error => !Members(declaration).Any(each => Excuses(each, error)))
+            is { } fault
+                ? $"{fault}{Hint(fault)}"
                 : null;
     }
 
+    // Neither a method nor a field's default value has a bearing on the layout.
+    private bool Excuses(CXCursor member, CompilerError error) => Dependencies.IsAside(member)
+        ? error.At.IsWithin(_compilation.Statement(member.Start(), member.End()).First, member.End())
+        : member.kind == CXCursor_FieldDecl && UnknownName().IsMatch(error.Message)
+            && Position.Of(clang.getCursorLocation(member)) is var name && name.File == error.At.File
+            && DefaultValue().IsMatch(_compilation.Text(name, error.At));
+
+    private string Hint(CompilerError error)
+    {
+        if (!UnknownName().IsMatch(error.Message)) return "";
+
+        var missing = _missingFiles.Count == 0
+            ? ""
+            : $" ({string.Join(", ", _missingFiles.Take(3).Select(file => file.Message))})";
+        return $"{missing}; add the header that declares it to files or its folder to include-dirs, "
+            + "or describe the packet with 'layout'";
+    }
+
     private string? Doubted(CXCursor declaration) => _doubts?.Of(declaration) is { } macro
-        ? $"{_missingLocalFile}, and may define {macro}, on which this depends; add its folder to include-dirs"
+        ? $"{MissingLocalFile}, and may define {macro}, on which this depends; add its folder to include-dirs"
         : null;
 
     private IEnumerable<CompilerError> ErrorsIn(Position start, Position end) =>
@@ -116,19 +102,13 @@ internal sealed partial class Faults
         return Conditions().IsMatch(Encoding.Latin1.GetString(before[(before.LastIndexOf((byte)'\n') + 1)..]));
     }
 
-    private ReadOnlySpan<byte> TextAt(Position at) =>
-        _compilation.Source(at.File) is var source && at.Offset <= source.Length ? source[at.Offset..] : [];
+    [GeneratedRegex(@"^(?:unknown type name|use of undeclared identifier|no (?:type|template|member) named)")]
+    private static partial Regex UnknownName();
 
-    [GeneratedRegex(@"^\s*(_*(?:[A-Z]+_)*PACK(?:ED)?(?:_[A-Z]*)*|__packed_*)\s*$")]
-    private static partial Regex PackingWord();
+    // From a field's name into its default value. After a comma, another field may have begun.
+    [GeneratedRegex(@"\A\w+\s*(?:\[[^\]]*\]\s*)*[={][^,;]*\z")]
+    private static partial Regex DefaultValue();
 
     [GeneratedRegex(@"^[ \t]*#[ \t]*(?:el)?if(?:n?def)?\b")]
     private static partial Regex Conditions();
-
-    private sealed class SameCursor : IEqualityComparer<CXCursor>
-    {
-        public bool Equals(CXCursor x, CXCursor y) => clang.equalCursors(x, y) != 0;
-
-        public int GetHashCode(CXCursor cursor) => (int)clang.hashCursor(cursor);
-    }
 }

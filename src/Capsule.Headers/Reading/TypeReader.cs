@@ -7,12 +7,12 @@ namespace Capsule.Headers;
 /// <summary>
 /// Turns clang's types into layouts. One that no payload can hold throws <see cref="DefinitionException"/>.
 /// </summary>
-internal sealed class TypeReader(Faults faults)
+internal sealed class TypeReader(Faults faults, bool isWideCharSigned)
 {
-    private const int MaxDepth = 24;
-
     private readonly Dictionary<CXType, StructType> _structs = [];
     private readonly Dictionary<CXType, EnumType> _enums = [];
+    private readonly Dictionary<CXType, string> _excesses = [];
+    private readonly ShapeLimits _limits = new();
 
     public StructType ReadStruct(CXType type) => ReadStruct(type, "", 0);
 
@@ -40,9 +40,10 @@ internal sealed class TypeReader(Faults faults)
     private static CXType Underlying(CXType type) =>
         clang.getCanonicalType(clang.getEnumDeclIntegerType(clang.getTypeDeclaration(type)));
 
-    private static bool IsSigned(CXType type) => type.kind is >= CXType_Char_S and <= CXType_Int128;
-
     private static string Join(string path, string name) => path == "" || name == "" ? path + name : $"{path}.{name}";
+
+    private bool IsSigned(CXType type) =>
+        type.kind == CXType_WChar ? isWideCharSigned : type.kind is >= CXType_Char_S and <= CXType_Int128;
 
     private CXCursor Trusted(CXType type)
     {
@@ -55,10 +56,17 @@ internal sealed class TypeReader(Faults faults)
         if (_structs.TryGetValue(type, out var known)) return known;
 
         var declaration = Trusted(type);
-        var (size, subject) = (clang.Type_getSizeOf(type), path == "" ? "it" : $"'{path}'");
+        var subject = path == "" ? "it" : $"'{path}'";
+
+        // What holds a struct that is beyond a limit is so too. Asking clang for its offsets could take for ever.
+        var parts = type.Fields().Concat(type.Bases()).Select(part => part.Canonical());
+        if (parts.Select(_excesses.GetValueOrDefault).FirstOrDefault(each => each is not null) is { } inner)
+            throw new DefinitionException($"{declaration.Start()}: {subject} {_excesses[type] = inner}");
+
+        var size = clang.Type_getSizeOf(type);
         var refusal = size < 0 ? "is declared but never defined"
             : size > byte.MaxValue ? $"takes {size} bytes, and a frame carries at most 255"
-            : depth > MaxDepth ? $"nests more than {MaxDepth} deep"
+            : depth > ShapeLimits.MaxDepth ? ShapeLimits.TooDeep
             : type.Methods().Exists(method => clang.CXXMethod_isVirtual(method) != 0)
                 || type.Bases().Exists(parent => clang.isVirtualBase(parent) != 0)
                 ? "is virtual, so it holds a hidden pointer, which means nothing to another machine"
@@ -78,7 +86,10 @@ internal sealed class TypeReader(Faults faults)
             }
         }
 
-        return _structs[type] = new StructType(NameOf(declaration), (int)size, [.. inherited, .. own]);
+        var whole = new StructType(NameOf(declaration), (int)size, [.. inherited, .. own]);
+        return _limits.Excess(whole) is { } excess
+            ? throw new DefinitionException($"{declaration.Start()}: {subject} {_excesses[type] = excess}")
+            : _structs[type] = whole;
     }
 
     private static IEnumerable<Member> Shifted(StructType shape, long bits) =>
@@ -122,9 +133,10 @@ internal sealed class TypeReader(Faults faults)
                 return new ScalarType(kind, bits, ReadEnum(type) is { Members.Count: > 0 } names ? names : null);
             case CXType_ConstantArray:
                 var element = clang.getCanonicalType(clang.getArrayElementType(type));
+                var count = (int)Math.Min(clang.getArraySize(type), int.MaxValue);
                 return element.kind is CXType_Char_S or CXType_Char_U && bits > 0
                     ? new ScalarType(FieldKind.Text, bits)
-                    : new ArrayType(Read(element, field, path, depth + 1), (int)clang.getArraySize(type));
+                    : new ArrayType(Read(element, field, path, depth + 1), count);
             case CXType_Record:
                 var shape = ReadStruct(type, path, depth);
                 return shape is { Name: "std::array", Members: [var elements] } ? elements.Type : shape;

@@ -9,12 +9,23 @@ internal sealed record HeaderChange(bool Breaks, string Text);
 /// <summary>Compares what two versions of a header put on the wire.</summary>
 internal static class HeaderDiff
 {
-    public static List<HeaderChange> Between(FirmwareHeader old, FirmwareHeader now) =>
-        [.. Structs(old, now), .. Constants(old, now)];
-
-    private static IEnumerable<HeaderChange> Structs(FirmwareHeader old, FirmwareHeader now)
+    /// <summary>Renumbered constants come first: they change what an order means, and no mismatch shows it.</summary>
+    public static List<HeaderChange> Between(FirmwareHeader old, FirmwareHeader now, HeaderUse? use = null)
     {
-        foreach (var (type, names) in LayoutRow.Structs(old))
+        var constants = Constants(old, now).Where(each => use?.HasConstant(each.Name) ?? true)
+            .ToLookup(each => each.IsRenumbered, each => each.Change);
+        return [.. constants[true], .. Structs(old, now, use), .. constants[false]];
+    }
+
+    /// <summary>The structs of a header that take part in a comparison.</summary>
+    public static IEnumerable<(StructType Type, List<string> Names)> Compared(FirmwareHeader header, HeaderUse? use) =>
+        LayoutRow.Structs(header)
+            .Select(found => (found.Type, Names: found.Names.FindAll(name => use?.HasStruct(name) ?? true)))
+            .Where(found => found.Names.Count > 0);
+
+    private static IEnumerable<HeaderChange> Structs(FirmwareHeader old, FirmwareHeader now, HeaderUse? use)
+    {
+        foreach (var (type, names) in Compared(old, use))
         {
             // A typedef can be pointed at another struct, so each name is followed.
             var kept = names.Where(now.Structs.ContainsKey).DistinctBy(name => now.Structs[name]).ToList();
@@ -26,7 +37,7 @@ internal static class HeaderDiff
                 : $"{names[0]}: removed");
         }
 
-        foreach (var (_, names) in LayoutRow.Structs(now).Where(found => !found.Names.Exists(old.Structs.ContainsKey)))
+        foreach (var (_, names) in Compared(now, use).Where(found => !found.Names.Exists(old.Structs.ContainsKey)))
         {
             yield return old.Refusals.TryGetValue(names[0], out var reason)
                 ? new(true, $"{names[0]}: could not be read before: {reason}")
@@ -75,24 +86,26 @@ internal static class HeaderDiff
         }
     }
 
-    private static IEnumerable<HeaderChange> Constants(FirmwareHeader old, FirmwareHeader now)
+    private static IEnumerable<(string Name, bool IsRenumbered, HeaderChange Change)> Constants(
+        FirmwareHeader old, FirmwareHeader now)
     {
+        var newcomers = now.DeclaredConstants.Where(constant => !Has(old, constant.Key, constant.Value))
+            .ToLookup(constant => $"{constant.Value}", constant => constant.Key);
         foreach (var (name, value) in old.DeclaredConstants)
         {
             if (Has(now, name, value)) continue;
 
-            var change = now.DeclaredConstants.TryGetValue(name, out var other) ? $"renumbered from {value} to {other}"
+            var isRenumbered = now.DeclaredConstants.TryGetValue(name, out var other);
+            var change = isRenumbered ? $"renumbered from {value} to {other}"
                 : now.Constants.Refusals.TryGetValue(name, out var reason) ? $"can no longer be read: {reason}"
                 : $"removed, was {value}";
-            var heirs = now.DeclaredConstants.Keys
-                .Where(
-                    heir => Has(now, heir, value) && !Has(old, heir, value) && Family(now, heir) == Family(old, name));
-            var meaning = string.Join(" and ", heirs);
-            yield return new(true, $"{name}: {change}{(meaning == "" ? "" : $"; {value} now means {meaning}")}");
+            var heirs = newcomers[$"{value}"].Where(heir => Family(now, heir) == Family(old, name));
+            var meaning = string.Join(" and ", heirs) is not "" and var names ? $"; {value} now means {names}" : "";
+            yield return (name, isRenumbered, new(true, $"{name}: {change}{meaning}"));
         }
 
         foreach (var (name, value) in now.DeclaredConstants.Where(c => !old.DeclaredConstants.ContainsKey(c.Key)))
-            yield return new(false, $"{name}: added as {value}");
+            yield return (name, false, new(false, $"{name}: added as {value}"));
     }
 
     private static bool Has(FirmwareHeader header, string name, Number value) =>

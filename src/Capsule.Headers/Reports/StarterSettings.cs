@@ -7,7 +7,12 @@ namespace Capsule.Headers;
 /// <summary>A settings file to start from. A header does not tie ids to structs, so ids are guesses.</summary>
 internal static class StarterSettings
 {
-    private static readonly string[] IdWords = ["id", "ids", "packet", "pkt", "msg", "message", "capsule"];
+    private static readonly string[] CounterNames =
+    [
+        "seq", "seqno", "seq_no", "seq_num", "seq_nr", "seq_number", "sequence", "sequence_number", "counter",
+        "packet_nbr", "packet_no", "packet_nr", "packet_num", "packet_number", "packet_count", "packet_counter",
+        "pkt_num", "pkt_count", "frame_count", "frame_counter", "msg_count",
+    ];
 
     public static IEnumerable<string> Lines(FirmwareHeader header, HeaderOptions options)
     {
@@ -21,37 +26,53 @@ internal static class StarterSettings
         yield return "";
         yield return "  ports.radio { serial = /dev/ttyACM0, baud = 115200 }  # `capsule ports` lists the devices";
         yield return "";
-        yield return "  # Ids are guessed from names: check them, fill in the others, and remove what is only sent.";
-        yield return "  packets {";
-
-        var (names, ids) = (new HashSet<string>(), new HashSet<Int128>());
-        foreach (var (_, aliases) in LayoutRow.Structs(header))
-        {
-            var name = PacketNames.Claim(string.Join('_', PacketNames.TypeWords(aliases[^1])), names);
-            var id = GuessId(header, aliases[^1]);
-            yield return id is not null && ids.Add(header.DeclaredConstants[id].Integer)
-                ? $"    {name} {{ id = {Quoted(id)}, struct = {Quoted(aliases[^1])} }}"
-                : $"    # {name} {{ id = ?, struct = {Quoted(aliases[^1])} }}";
-        }
-
-        yield return "  }";
+        foreach (var line in Definitions(header)) yield return line;
         yield return "}";
     }
 
-    /// <summary>
-    /// The one constant, such as <c>ID_FLIGHT</c> for <c>flight_t</c>, that looks like a struct's id.
-    /// </summary>
-    private static string? GuessId(FirmwareHeader header, string name)
+    private static IEnumerable<string> Definitions(FirmwareHeader header)
     {
-        var wanted = PacketNames.TypeWords(name).Except(IdWords).ToList();
-        var matches = header.DeclaredConstants
-            .Where(constant => constant.Value is { IsInteger: true, Real: >= 0 and <= byte.MaxValue })
-            .Select(constant => constant.Key)
-            .Where(constant => PacketNames.Words(constant).Except(IdWords).SequenceEqual(wanted)
-                && PacketNames.Words(constant.Replace(':', '_')).Intersect(IdWords).Any())
-            .ToList();
-        return matches is [var only] ? only : null;
+        var structs = LayoutRow.Structs(header).Select(found => found.Names[^1]).ToList();
+        var (guesser, names) = (new IdGuesser(header, structs), new HashSet<string>());
+        var commands = structs.FindAll(IdGuesser.IsCommand);
+
+        yield return "  # Ids are guessed from names: check them, fill in the others, and remove what is only sent.";
+        yield return "  # Set stale-after to a few times the period of each packet.";
+        yield return "  packets {";
+        foreach (var type in structs.Except(commands))
+        {
+            var counter = CounterOf(header.Structs[type]) is { } field ? $", counter = {Quoted(field)}" : "";
+            if (Hint(type) is { } hint) yield return hint;
+            yield return $"    {(guesser.Guess(type) is null ? "# " : "")}{Name(type)} "
+                + $"{{ {IdAndStruct(type)}{counter}, stale-after = 2s }}";
+        }
+
+        yield return "  }";
+        yield return "";
+        yield return "  # A request gives a command's fields, less those that `values { ... }` fixes.";
+        yield return "  commands {";
+        foreach (var type in commands)
+        {
+            if (Hint(type) is { } hint) yield return hint;
+            yield return $"    # {Name(type)} {{ ports = [radio], {IdAndStruct(type)} }}";
+        }
+
+        if (commands.Count == 0) yield return "    # ping { ports = [radio], id = ?, layout = [] }";
+        yield return "  }";
+
+        string Name(string type) => PacketNames.Claim(string.Join('_', PacketNames.TypeWords(type)), names);
+
+        string IdAndStruct(string type) =>
+            $"id = {(guesser.Guess(type) is { } id ? Quoted(id) : "?")}, struct = {Quoted(type)}";
+
+        string? Hint(string type) => guesser.Guess(type) is null && guesser.Suggestions(type) is [_, ..] ids
+            ? $"    # The id of {type} may be {string.Join(", ", ids.Select(Quoted))}."
+            : null;
     }
+
+    private static string? CounterOf(StructType type) => LayoutRow.Of(type).Find(row =>
+        row.Type is ScalarType { Kind: FieldKind.Unsigned, Bits: > 1, Enum: null } && !row.Path.Contains('[')
+        && CounterNames.Contains(string.Join('_', PacketNames.Words(row.Path.Split('.')[^1]))))?.Path;
 
     private static string List(IEnumerable<string> items) => $"[{string.Join(", ", items.Select(Quoted))}]";
 

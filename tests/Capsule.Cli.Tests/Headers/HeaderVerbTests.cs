@@ -95,17 +95,53 @@ public sealed class HeaderVerbTests : IDisposable
         Assert.Contains(message, result.Errors);
     }
 
-    [Theory]
-    [InlineData("", false)]
-    [InlineData("header.files = [\"launch.h\"]", true)]
-    public async Task Libclang_loads_only_when_a_header_is_named(string header, bool loads)
+    [Fact]
+    public async Task Libclang_never_loads_into_the_stations_process()
     {
         var settings = _folder.Write(
-            "run.conf", $"capsule {{ ports.radio.serial = \"{_folder.PathOf("none")}\"\n{header} }}");
+            "run.conf", $"capsule {{ ports.radio.serial = \"{_folder.PathOf("none")}\", header.files = [launch.h] }}");
         using var tool = new ToolProcess("run", "--json", "-c", settings);
         await tool.PortsAsync("down", "radio");
 
-        Assert.Equal(loads, File.ReadAllText($"/proc/{tool.Id}/maps").Contains("libclang"));
+        Assert.DoesNotContain("libclang", File.ReadAllText($"/proc/{tool.Id}/maps"));
+    }
+
+    [Theory]
+    [InlineData("", 2, "no struct and no constant was compared")]
+    [InlineData("#define VERSION 1", 0, "No struct was compared")]
+    public async Task Diff_says_when_it_compared_no_struct(string outside, int status, string text)
+    {
+        _folder.Write("a.h", $"{outside}\n#ifdef BOARD\nstruct s {{ char a; }};\n#endif");
+
+        var result = await RunAsync("diff", "a.h", "a.h");
+
+        Assert.Equal(status, result.Status);
+        Assert.Contains(text, result.Output + result.Errors);
+        Assert.DoesNotContain("is the same", result.Output);
+    }
+
+    [Fact]
+    public async Task Diff_with_settings_compares_what_they_use_for_their_target()
+    {
+        _folder.Write("a.conf", "capsule { header { files = [a.h], target = avr }, packets.s { id = ID, struct = s } }");
+        _folder.Write("old.h", "enum { ID, OTHER }; struct s { int16_t a; }; struct unused { char a; };");
+        _folder.Write("a.h", "enum { ID, OTHER = 5 }; struct s { int a; }; struct unused { float a; };");
+
+        var result = await RunAsync("diff", "old.h", "a.h", "-c", "a.conf");
+
+        Assert.Equal(new ToolResult(0, "The wire meaning is the same.\n", ""), result);
+    }
+
+    [Fact]
+    public async Task Check_warns_of_an_assumed_macro_at_the_struct_that_is_used()
+    {
+        _folder.Write("a.h", "struct s {\n#ifdef ARDUINO\nchar a;\n#endif\n}; struct unused { s a; };");
+        _folder.Write("HOCON.conf", "capsule { header.files = [a.h]\n packets.s { id = 1, struct = s } }");
+
+        var result = await RunAsync("check");
+
+        Assert.Equal(0, result.Status);
+        Assert.Matches(@"^warning: HOCON.conf:2: check the layout of s: .*a.h:1: it depends on ARDUINO.*\n$", result.Errors);
     }
 
     private Task<ToolResult> RunAsync(params string[] arguments) =>

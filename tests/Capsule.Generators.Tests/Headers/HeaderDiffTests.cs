@@ -24,6 +24,30 @@ public sealed class HeaderDiffTests
     public void A_change_of_meaning_breaks(string old, string now, string text) => Assert.Contains(
         HeaderDiff.Between(Read(old), Read(now)), change => change.Breaks && change.Text.Contains(text));
 
+    [Fact]
+    public void Renumbered_constants_come_first() => Assert.Equal(
+        ["B", "s", "s.b", "A"],
+        HeaderDiff.Between(Read("struct s { char a; }; enum { A, B };"), Read("struct s { char a, b; }; enum { B };"))
+            .Select(change => change.Text.Split(':')[0]));
+
+    [Fact]
+    public void A_station_uses_what_it_names_and_the_enums_that_those_hold()
+    {
+        const string Source = """
+            namespace n { enum class held { A = V }; enum plain { B = V }; enum id { C = V, D }; enum other { E = V }; }
+            #define NAMED V
+            struct used { n::held a; char b[V]; };
+            struct unused { char a[V]; };
+            """;
+        var (old, now) = (Read(Source, defines: "V=1"), Read(Source, defines: "V=9"));
+
+        var changes = HeaderDiff.Between(old, now, new HeaderUse(["used", "plain", "id::C", "NAMED"], old, now));
+
+        Assert.Equal(
+            ["n::held::A", "n::B", "n::C", "NAMED", "used", "used.b"],
+            changes.Select(change => change.Text.Split(": ")[0]));
+    }
+
     [Theory]
     [InlineData("struct s { uint8_t a; };", "// A comment\ntypedef unsigned char u8; struct s { u8 a; };", "")]
     [InlineData("enum o { A, B };", "enum o { B = 1, A = 0, C = 2 };", "C: added as 2")]

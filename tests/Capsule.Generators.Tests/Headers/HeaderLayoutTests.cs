@@ -28,6 +28,14 @@ public sealed class HeaderLayoutTests
     [InlineData("void f(Stream &s);\nRadio radio(3);\nstruct s { uint8_t a; String text() const; void to(Print &p); };", "1: a@0:u8")]
     [InlineData("struct other { nope_t a; };\nstruct s { uint8_t a; };", "1: a@0:u8")]
     [InlineData("#define PACKED __attribute__((packed))\nstruct s { uint8_t a; uint16_t b; } PACKED;", "3: a@0:u8 b@8:u16")]
+    [InlineData("typedef struct __packed { uint8_t a; uint32_t b; } s;", "5: a@0:u8 b@8:u32")]
+    [InlineData("struct s { uint8_t a; uint32_t b; } __PACKED;", "5: a@0:u8 b@8:u32")]
+    [InlineData("__PACKED_STRUCT s { uint8_t a; uint32_t b; };", "5: a@0:u8 b@8:u32")]
+    [InlineData("#ifndef __packed\n#define __packed\n#endif\nstruct __packed s { char a; int b; };", "8: a@0:u8 b@32:i32")]
+    [InlineData("struct s { uint8_t a = NOPE; uint16_t b { Nope::max() }; };", "4: a@0:u8 b@16:u16")]
+    [InlineData("typedef uint16_t uint; typedef uint8_t time_t; struct s { uint a; time_t b; };", "4: a@0:u16 b@16:u8")]
+    [InlineData("#include <limits>\nstruct s { char a[std::numeric_limits<int8_t>::max()]; };", "127: a@0:char[127]")]
+    [InlineData("struct s { wchar_t a; };", "4: a@0:u32")]
     public void Lays_out(string source, string layout) => Assert.Equal(layout, Read(source).Layout());
 
     // Each column is what the GCC for that chip gives.
@@ -39,6 +47,8 @@ public sealed class HeaderLayoutTests
     [InlineData("struct s { uint8_t a:3; uint32_t b:2; };", 1, 4, 4, 4)]
     [InlineData("struct s { uint8_t a:3; uint32_t :0; uint8_t b:2; };", 2, 8, 5, 5)]
     [InlineData("struct s { size_t a; };", 2, 4, 4, 8)]
+    [InlineData("struct s { uint_fast8_t a; };", 1, 4, 4, 1)]
+    [InlineData("struct s { int_fast16_t a; };", 2, 4, 4, 8)]
     public void The_target_decides_the_size(string source, int avr, int cortexM, int esp32, int x64) => Assert.Equal(
         [avr, cortexM, esp32, x64],
         new[] { "avr", "cortex-m", "esp32", "x86-64" }.Select(target => Read(source, target).GetStruct("s").Shape.Size));
@@ -54,7 +64,18 @@ public sealed class HeaderLayoutTests
     [InlineData("struct s { uint8_t a;", "t.h:1")]
     [InlineData("PACK_BEGIN\nstruct s { uint8_t a; uint32_t b; };", "PACK_BEGIN")]
     [InlineData("typedef struct { uint8_t a; uint32_t b; } PACKED s;", "t.h:1")]
-    [InlineData("struct s { uint8_t a; uint32_t b; } __packed;", "'__packed' is not defined")]
+    [InlineData("struct s { uint8_t a; uint32_t b; } PACKED;", "'PACKED' is not defined")]
+    [InlineData("typedef struct PACKED { uint8_t a; uint32_t b; } s;", "'PACKED' is not defined")]
+    [InlineData("union s { uint8_t raw[5]; struct PACKED { uint8_t a; uint32_t b; }; };", "'PACKED' is not defined")]
+    [InlineData("typedef __packed struct { uint8_t a; uint32_t b; } s;", "compilers differ on what '__packed' does")]
+    [InlineData("__packed struct s { uint8_t a; uint32_t b; };", "compilers differ on what '__packed' does")]
+    [InlineData("struct __attribute__((scalar_storage_order(\"big-endian\"))) s { short a; };", "'layout' and 'endian'")]
+    [InlineData("struct [[gnu::scalar_storage_order(\"big-endian\")]] p { short a; }; struct s { p a; };", "'endian'")]
+    [InlineData("#define BE __attribute__((__scalar_storage_order__(\"big-endian\")))\nstruct s { short a; } BE;", "'endian'")]
+    [InlineData("\n#pragma scalar_storage_order big-endian\nstruct s { short a; };", "t.h:2: scalar_storage_order")]
+    [InlineData("struct s { uint8_t a = 1, b[NOPE]; };", "'NOPE'")]
+    [InlineData("#include <Eigen/Dense>\nstruct s { Eigen::Vector3f a; };", "('Eigen/Dense' file not found); add the header")]
+    [InlineData("struct e { int none[0]; }; struct s { e a[100][100]; };", "more than 8192 fields")]
     [InlineData("struct s { uint8_t a; uint32_t b; };\nstatic_assert(sizeof(s) == 5, \"\");", "t.h:2: static assertion")]
     [InlineData("#include \"config.h\"\nstruct s { uint8_t a;\n#if GPS\nfloat b;\n#endif\n};", "may define GPS")]
     [InlineData("#error pick a board\nstruct s { uint8_t a; };", "t.h:1: pick a board")]
@@ -67,6 +88,27 @@ public sealed class HeaderLayoutTests
     [InlineData("namespace a { struct s { char x; }; } namespace b { struct s { int x; }; }", "write a::s or b::s")]
     public void Never_guesses(string source, string reason) =>
         Assert.Contains(reason, Assert.Throws<DefinitionException>(() => Read(source).Layout()).Message);
+
+    [Theory]
+    [InlineData("missing-types.h", "4 8 4 4")]
+    [InlineData("float-t.h", "4 8")]
+    [InlineData("packed-word.h", "5")]
+    [InlineData("doubt-fallback.h", "6")]
+    [InlineData("settled-condition.h", "8")]
+    public void Ordinary_headers_have_the_sizes_that_gcc_gives(string file, string sizes) => Assert.Equal(
+        sizes,
+        string.Join(" ", Read(File.ReadAllText(TestData.PathOf($"headers/{file}"))).Structs.Values.Select(s => s.Size)));
+
+    [Fact]
+    public void Depth_is_limited_also_when_each_level_is_declared_alone()
+    {
+        var levels = Enumerable.Range(1, 30).Select(i => $"struct s{i} {{ s{i - 1} a; }};");
+
+        var header = Read("struct s0 { char a; };" + string.Concat(levels));
+
+        Assert.Equal(24, header.Structs.Count);
+        Assert.Contains("nests more than 24 deep", header.Refusals["s24"]);
+    }
 
     [Fact]
     public void Evaluates_constants()
@@ -127,8 +169,7 @@ public sealed class HeaderLayoutTests
     [InlineData(0, null)]
     public void After_reading_a_header_a_fault_is_still_an_exception(int zero, int[]? nothing)
     {
-        using var folder = new TempFolder();
-        new HeaderReader().Read(new([folder.Write("a.h", "struct s { char a; };")]));
+        Read("struct s { char a; };");
 
         Assert.Throws<DivideByZeroException>(() => 1 / zero);
         Assert.Throws<NullReferenceException>(() => nothing.Length);

@@ -18,6 +18,10 @@ public sealed class MissingIncludeTests
         "#if X\n#define Y 1\n#else\n#define Y 2\n#endif\n#if Y == 1\n#pragma pack(1)\n#endif\nstruct s { int a; };",
         "#if X\n#define P __attribute__((packed))\n#else\n#define P\n#endif\nstruct P s { uint8_t a; uint32_t b; };",
         "#if X\n#define P __attribute__((packed))\n#else\n#define P\n#endif\nstruct s { uint8_t a; uint32_t b; } P;",
+        "#define Y\n#if defined X && defined Y\n#define N 1\n#else\n#define N 2\n#endif\nstruct s { uint8_t a[N]; };",
+        "struct s { uint8_t a;\n#if defined X || defined Y\nuint8_t b;\n#endif\n};\n#define Y",
+        "#define Y\nstruct s { uint8_t a;\n#if !defined Y || X\nuint8_t b;\n#endif\n};",
+        "#define Y\nstruct s { uint8_t a;\n#if defined Y || 0 ? X : 0\nuint8_t b;\n#endif\n};",
         "#ifndef X\n#define X 1\n#endif\ntypedef struct { union { uint8_t a[X]; }; } s;",
     ];
 
@@ -26,6 +30,17 @@ public sealed class MissingIncludeTests
     public void A_layout_that_the_missing_file_could_change_is_refused(string source) => Assert.Contains(
         "t.h:1: 'config.h' file not found, and may define X",
         Assert.Throws<DefinitionException>(() => Read(Missing + source).Layout()).Message);
+
+    [Fact]
+    public void A_helper_with_a_fallback_gives_a_warning_unless_it_might_pack()
+    {
+        var header = Read(Missing + "#ifndef TWICE\n#define TWICE(n) (2 * n)\n#endif\nstruct s { char a[TWICE(3)]; };");
+        var packing = Read(Missing + "#ifndef PACK\n#define PACK(d) d\n#endif\nPACK(struct s { char a; int b; });");
+
+        Assert.Equal("6: a@0:char[6]", header.Layout());
+        Assert.Contains("'config.h' file not found, and may define TWICE", header.CautionFor("s"));
+        Assert.Contains("may define PACK", packing.Refusals["s"]);
+    }
 
     [Fact]
     public void A_vendors_macro_is_not_taken_for_the_compilers() => Assert.Contains(
@@ -54,6 +69,9 @@ public sealed class MissingIncludeTests
     [InlineData("/*\n#ifdef X\n*/\n#define N 1\n/*\n#endif\n*/\nstruct s { uint8_t a[N]; };")]
     [InlineData("#ifndef X\nstruct s { uint8_t a[1]; };\n#endif")]
     [InlineData("struct s { uint8_t a[1]; };\n#if X\n#pragma pack(1)\n#endif")]
+    [InlineData("#define Y\nstruct s {\n#if defined X || defined Y\nuint8_t a[1];\n#endif\n};")]
+    [InlineData("#define Y\nstruct s { uint8_t a[1];\n#if (X > 2) && !(defined(Y))\nint b;\n#endif\n};")]
+    [InlineData("#define Y\nstruct s {\n#ifdef Y\nuint8_t a[1];\n#elif X\nint a;\n#endif\n};")]
     public void What_it_could_not_change_is_read(string source) =>
         Assert.Equal("1: a[0]@0:u8", Read(Missing + source).Layout());
 }
