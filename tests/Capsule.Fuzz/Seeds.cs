@@ -1,5 +1,7 @@
 using System.Text;
 using Capsule.Actors.Recording.Mcap;
+using Capsule.Protocol;
+using Capsule.Protocol.Tests.Framing;
 using Capsule.Testing;
 
 namespace Capsule.Fuzz;
@@ -24,6 +26,13 @@ internal static class Seeds
     public static IEnumerable<byte[]> For(string target) => target switch
     {
         "frames" => Vectors("frames").Concat(TestData.Bytes("samples/launch.bin").Chunk(300).Take(5)),
+        "framings" or "sniff" => SampleFramings.ByName.Values.Select(FramingTargets.SampleStream),
+        "framing-options" => Texts(
+            [.. SampleFramings.ByName.Values.Select(framing => FramingText.ToJson(((BuiltInFraming)framing).Options))]),
+        "lines" => Texts(
+            "A1,1,\"x\",2.5e3,nan,0x10", "a=1, b:x, c=-inf", """{"a":1,"b":"\n","c":ovf,"d":[1],"e":{"f":[1,2]}}"""),
+        "layouts" => Texts(
+            "c\nu3 a\ni13 b\nchar[2][2] c\nf32[] d", "csv\nu8 a\nstring b", "V {a:F2};{{{b}\nf32 a\nu8 b"),
         "senax" or "rfc4251" or "container" => Vectors(target),
         "mcap" => [TestData.Bytes("recording-v1/launch.mcap"), Unchunked("recording-v1/launch.mcap")],
         "settings" => [.. Texts(Station, "{\"a\": [1, \"\\u0041\"]}\ninclude required(\"b\")"), TestData.Bytes("../countdown.rig")],

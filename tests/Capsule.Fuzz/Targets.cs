@@ -43,7 +43,8 @@ internal static class Targets
             Run(name, input);
         }
         catch (Exception error) when ((name, error) is ("settings", SettingsException) or ("hex", ToolException or SettingsException)
-            or ("mcap", InvalidDataException) or ("container", ContainerException) or ("requests", DefinitionException))
+            or ("mcap", InvalidDataException) or ("container", ContainerException) or ("requests", DefinitionException)
+            or ("framing-options" or "layouts", DefinitionException))
         {
             Promise(error.Message.Length > 0);
         }
@@ -68,6 +69,9 @@ internal static class Targets
         {
             case "frames":
                 Promise(Frames(input, input.Length + 1) == Frames(input, 1 + (input.Length % 7)));
+                break;
+            case "framings" or "framing-options" or "lines" or "layouts" or "sniff":
+                FramingTargets.Run(name, input);
                 break;
             case "settings":
                 Settings(SavedText.Decode(input));
@@ -137,11 +141,11 @@ internal static class Targets
         _ = recording.Entries(_ => { }).Count(entry => RecordedEvents.Parse(entry.Data.Span) is null);
         foreach (var packet in recording.ReadPackets())
         {
-            Show(packet, input.AsSpan(0, Math.Min(input.Length, packet.Length.Min)));
+            Show(packet, input.AsSpan(0, Math.Min(input.Length, packet.Lengths.Min)));
         }
     }
 
-    private static void Show(PacketDefinition packet, ReadOnlySpan<byte> payload)
+    public static void Show(PacketDefinition packet, ReadOnlySpan<byte> payload)
     {
         if (packet.Accepts(payload, out _))
         {
@@ -150,7 +154,7 @@ internal static class Targets
         }
     }
 
-    private static void Promise(bool kept) =>
+    public static void Promise(bool kept) =>
         _ = kept ? 0 : throw new InvalidOperationException("A promise was broken.");
 }
 

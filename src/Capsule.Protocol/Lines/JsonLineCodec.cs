@@ -9,7 +9,9 @@ namespace Capsule.Protocol;
 /// </summary>
 internal sealed class JsonLineCodec : TextCodec
 {
-    public static readonly JsonReaderOptions Lenient = new() { MaxDepth = 16, AllowTrailingCommas = true };
+    public const int MaxDepth = 16;
+
+    private static readonly JsonReaderOptions Lenient = new() { MaxDepth = MaxDepth, AllowTrailingCommas = true };
 
     private readonly KeyTable _keys;
 

@@ -122,7 +122,7 @@ internal sealed class MarkedScanner
         foreach (var length in lengths)
         {
             var total = length.Min + _envelope.Overhead;
-            if (total <= 0 || total > head.Length) continue;
+            if (length.Min < 0 || length.Min > _envelope.Payloads.Max || total == 0) continue;
 
             result = CheckBody(bytes, head with { Length = total });
 
