@@ -5,6 +5,10 @@ internal readonly record struct LineErrors(long Overruns, long Framing, long Par
 {
     public static LineErrors operator +(LineErrors a, LineErrors b) =>
         new(a.Overruns + b.Overruns, a.Framing + b.Framing, a.Parity + b.Parity);
+
+    /// <summary>The kernel's counters have 32 bits, and wrap around.</summary>
+    public static LineErrors operator -(LineErrors a, LineErrors b) =>
+        new((uint)(a.Overruns - b.Overruns), (uint)(a.Framing - b.Framing), (uint)(a.Parity - b.Parity));
 }
 
 /// <summary>What a transport knows of its device's health. It lasts across restarts; any thread may use it.</summary>

@@ -26,21 +26,46 @@ public static class SerialDevice
     internal static ITransportFactory Portable(string path, SerialOptions? options = null) =>
         new Factory(path, () => path, options ?? new(), portable: true);
 
-    private sealed class Factory(string name, Func<string> locate, SerialOptions options, bool portable = false)
+    internal sealed class Factory(string name, Func<string> locate, SerialOptions options, bool portable = false)
         : ITransportFactory
     {
+        // An attempt that hangs in a driver keeps its thread. A second may find the device again under a new name.
+        private const int MostOpenings = 2;
+
+        private int _openings;
+
         public string Description => Invariant($"{name} at {options.Baud} baud");
 
-        public ITransport Create(TransportContext context) => OperatingSystem.IsLinux() && !portable
-            ? new FileTransport(
-                context.Loop, () => Terminal.Open(locate(), options), ShallowQueue(options), Unsent(context))
-            : new StreamTransport(locate, options, ShallowQueue(options), Unsent(context));
+        // About 5 ms of the line's time: enough to keep it busy, and all that an urgent frame waits for.
+        private int ShallowQueue => Math.Max(16, options.Baud / 2000);
+
+        public ITransport Create(TransportContext context)
+        {
+            var unsent = new UnsentFrames(context, TimeToSend);
+            return OperatingSystem.IsLinux() && !portable
+                ? new FileTransport(
+                    context.Loop,
+                    () => Open(path => Terminal.Open(path, options, context.Diagnostics)),
+                    ShallowQueue,
+                    unsent)
+                : new StreamTransport(() => Open(path => SystemPort.Open(path, options)), ShallowQueue, unsent);
+        }
 
         // A character has at most 12 bits, an adapter takes 64 at a time, and a board may be busy for a moment.
-        private UnsentFrames Unsent(TransportContext context) =>
-            new(context, bytes => TimeSpan.FromSeconds(0.25 + ((bytes + 64) * 12.0 / options.Baud)));
+        private TimeSpan TimeToSend(int bytes) => TimeSpan.FromSeconds(0.25 + ((bytes + 64) * 12.0 / options.Baud));
 
-        // About 5 ms of the line's time: enough to keep it busy, and all that an urgent frame waits for.
-        private static int ShallowQueue(SerialOptions options) => Math.Max(16, options.Baud / 2000);
+        private T Open<T>(Func<string, T> open)
+        {
+            try
+            {
+                return Interlocked.Increment(ref _openings) <= MostOpenings
+                    ? open(locate())
+                    : throw DeviceErrors.Hung(name);
+            }
+            finally
+            {
+                Interlocked.Decrement(ref _openings);
+            }
+        }
     }
 }

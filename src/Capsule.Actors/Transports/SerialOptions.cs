@@ -26,6 +26,11 @@ public sealed record SerialOptions
     /// <summary>The RTS line. Null leaves it as opening the device set it.</summary>
     public bool? Rts { get; init; }
 
+    /// <summary>Has the driver switch an RS-485 transceiver with RTS. Linux only.</summary>
+    public Rs485Direction Rs485 { get; init; }
+
+    internal bool UsesRtsCts => Handshake is Handshake.RequestToSend or Handshake.RequestToSendXOnXOff;
+
     private static int Within(int value, int min, int max, string name)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(value, min, name);

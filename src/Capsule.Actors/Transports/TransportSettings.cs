@@ -12,7 +12,7 @@ internal static class TransportSettings
     public static IReadOnlyList<string> Kinds { get; } = ["serial", "usb", "tcp", "tcp-listen", "udp", "udp-listen"];
 
     public static IReadOnlyList<string> Keys { get; } =
-        [.. Kinds, "usb-interface", "baud", "data-bits", "parity", "stop-bits", "handshake", "dtr", "rts"];
+        [.. Kinds, "usb-interface", "baud", "data-bits", "parity", "stop-bits", "handshake", "dtr", "rts", "rs485"];
 
     /// <summary>The port's transport, or null when it names none of <see cref="Kinds"/>.</summary>
     public static ITransportFactory? Read(SettingsNode port)
@@ -69,9 +69,7 @@ internal static class TransportSettings
         };
 
     private static string DevicePath(SettingsNode serial) =>
-        serial.AsString() is ['C' or 'c', 'O' or 'o', 'M' or 'm', _, ..] name && name[3..].All(char.IsAsciiDigit)
-            ? name
-            : serial.AsPath();
+        SystemPort.ComName(serial.AsString()) ?? serial.AsPath();
 
     private static UsbIdentity Identity(SettingsNode usb, SettingsNode port) =>
         UsbIdentity.TryParse(usb.AsString(), out var identity)
@@ -97,7 +95,15 @@ internal static class TransportSettings
                 ?? defaults.Handshake,
             Dtr = port["dtr"]?.AsBoolean(),
             Rts = port["rts"]?.AsBoolean(),
+            Rs485 = port["rs485"]?.AsChoice(
+                ("off", Rs485Direction.None), ("on", Rs485Direction.RtsHigh),
+                ("rts-high", Rs485Direction.RtsHigh), ("rts-low", Rs485Direction.RtsLow)) ?? defaults.Rs485,
         };
+        if (options.Rs485 != Rs485Direction.None && (options.UsesRtsCts ? port["handshake"] : port["rts"]) is { } rival)
+        {
+            throw rival.Error($"'rs485' drives the RTS line itself; remove '{rival.Name}'");
+        }
+
         return options.Handshake == Handshake.RequestToSend && port["rts"] is { } rts
             ? throw rts.Error("'handshake = rts-cts' drives the RTS line itself; remove 'rts'")
             : options;

@@ -27,11 +27,14 @@ internal static class PortsVerb
         return verb;
     }
 
-    /// <summary>Each identity is shown as the setting that selects it.</summary>
+    /// <summary>Each USB device is shown with the setting that selects it.</summary>
     internal static IEnumerable<string> AsText(IReadOnlyList<ListedDevice> devices) => devices.Select(device =>
     {
+        // Adapters without serial numbers, or with the same one, differ only in the socket that they are in.
+        var hasTwin = devices.Count(other => other.Usb == device.Usb) > 1;
         var several = devices.Count(other => $"{other.Usb}" == $"{device.Usb}") > 1;
         var setting = device.Usb is not { } usb ? ""
+            : hasTwin ? $"serial = \"{device.ByPath ?? device.Path}\""
             : several ? $"usb = \"{usb}\", usb-interface = {usb.Interface}"
             : $"usb = \"{usb}\"";
         return Output.Printable($"{device.Path,-14}  {setting,-32}  {device.Product}".TrimEnd());
@@ -43,5 +46,6 @@ internal static class PortsVerb
         ["usb"] = device.Usb?.ToString(),
         ["interface"] = device.Usb?.Interface,
         ["product"] = device.Product,
+        ["by_path"] = device.ByPath,
     }.ToJsonString();
 }

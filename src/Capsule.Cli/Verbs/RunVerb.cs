@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Capsule.Actors;
+using Capsule.Actors.Transports.Serial;
 using Capsule.Cli.Running;
 using Capsule.Cli.Shell;
 using Capsule.Cli.Web;
@@ -47,7 +48,7 @@ internal static class RunVerb
     }
 
     private static string NameOf(string device) =>
-        string.Concat(Path.GetFileName(device)
+        string.Concat((SystemPort.ComName(device) ?? Path.GetFileName(device))
             .Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_').TakeLast(64))
             is { Length: > 0 } name ? name : "serial";
 }

@@ -59,6 +59,16 @@ public sealed class UsbTests : FlowControlledTransportContract
             _catalog.List().Select(device => $"{Path.GetFileName(device.Path)} {device.Usb} {device.Product}"));
     }
 
+    [Fact]
+    public void A_device_is_listed_with_the_link_that_names_its_socket()
+    {
+        Directory.CreateDirectory(_root.PathOf("dev/serial/by-path"));
+        File.CreateSymbolicLink(_root.PathOf("dev/serial/by-path/usb-0:0"), "../../ttyACM9");
+        var link = File.CreateSymbolicLink(_root.PathOf("dev/serial/by-path/usb-0:1"), "../../ttyACM0");
+
+        Assert.Equal(link.FullName, Assert.Single(_catalog.List()).ByPath);
+    }
+
     protected override Task<FarEnd> AttachAsync(ITransport transport) =>
         Task.FromResult(new FarEnd(bytes => _device.WriteAsync(bytes), _device.ReadAsync, _device.Unplug));
 

@@ -35,6 +35,17 @@ internal static class DeviceErrors
             cause),
     };
 
+    public static IOException NotApplied(string path, List<(string Asked, string Given)> differences) => new(
+        $"{path} was asked for {string.Join(", ", differences.Select(setting => setting.Asked))}, but its driver " +
+        $"gave {string.Join(", ", differences.Select(setting => setting.Given))}; choose what the adapter supports");
+
+    public static IOException NoRs485(string path) => new(
+        $"the driver of {path} cannot switch RS-485 direction as asked; " +
+        "remove rs485 if the adapter switches by itself, as USB adapters do");
+
+    public static IOException Hung(string name) => new(
+        $"the driver of {name} has not answered earlier attempts to open it; unplug the device and plug it in again");
+
     public static IOException Gone(string path, Exception? cause = null) =>
         new($"{path} was unplugged or hung up; check the cable and the board's power", cause);
 

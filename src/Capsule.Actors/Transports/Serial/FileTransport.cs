@@ -177,6 +177,7 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
                 var errno = count < 0 ? Libc.Errno : Libc.EIO;
                 if (errno is Libc.EAGAIN or Libc.EINTR && !hungUp)
                 {
+                    _file.Monitor?.OnStolenRead();
                     return;
                 }
 
@@ -184,6 +185,7 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
                 Listen(false);
             }
 
+            _file.Monitor?.OnRead(Math.Max(count, 0));
             (_buffer, _reading) = (default, false);
         }
 

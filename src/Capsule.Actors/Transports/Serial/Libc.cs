@@ -12,8 +12,7 @@ internal static unsafe partial class Libc
     public const int ENODEV = 19, ENOTDIR = 20, EISDIR = 21, ENOTTY = 25;
     public const int LockNow = 2 | 4, Unlock = 8;
     public const int TCOFLUSH = 1;
-    public const uint TIOCEXCL = 0x540C, TIOCNXCL = 0x540D, TIOCOUTQ = 0x5411, TIOCMGET = 0x5415;
-    public const int DtrLine = 0x2, RtsLine = 0x4;
+    public const uint TIOCEXCL = 0x540C, TIOCNXCL = 0x540D, TIOCOUTQ = 0x5411;
     public const int SIGINT = 2, SIGTTIN = 21, SIGXFSZ = 25;
     public const nint SIG_DFL = 0, SIG_IGN = 1;
     public const int MaxPath = 4096;
@@ -40,9 +39,6 @@ internal static unsafe partial class Libc
 
     [LibraryImport("libc", SetLastError = true)]
     public static partial int flock(int fd, int operation);
-
-    [LibraryImport("libc")]
-    public static partial int isatty(int fd);
 
     [LibraryImport("libc")]
     public static partial nint signal(int number, nint handler);

@@ -3,8 +3,7 @@ using System.IO.Ports;
 namespace Capsule.Actors.Transports.Serial;
 
 /// <summary>A serial device through <see cref="SerialPort.BaseStream"/>, where there is no epoll.</summary>
-internal sealed class StreamTransport(Func<string> locate, SerialOptions options, int shallow, UnsentFrames unsent)
-    : ITrackingTransport
+internal sealed class StreamTransport(Func<SerialPort> open, int shallow, UnsentFrames unsent) : ITrackingTransport
 {
     // After one failure the stream hangs on every call, so the first failure ends all that is pending or comes later.
     private readonly TaskCompletionSource<IOException> _ended = new();
@@ -13,7 +12,6 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
     private Task _opening = Task.CompletedTask;
     private Task? _closing;
     private volatile bool _writing;
-    private volatile bool _isStuck;
     private volatile int _unwritten;
 
     public ValueTask OpenAsync(CancellationToken cancellationToken) =>
@@ -66,12 +64,7 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
 
     private void Open()
     {
-        var path = _ended.Task.IsCompleted ? throw DeviceErrors.Closed() : locate();
-
-        // A pseudo-terminal has no lines to raise, and says so by throwing.
-        var hasLines = !Terminal.RealPath(path).StartsWith("/dev/pts/", StringComparison.Ordinal)
-            && !(OperatingSystem.IsMacOS() && path.StartsWith("/dev/ttys", StringComparison.Ordinal));
-        var port = Terminal.Configure(path, hasLines ? options : options with { Dtr = false, Rts = false }, path);
+        var port = _ended.Task.IsCompleted ? throw DeviceErrors.Closed() : open();
         _open = (port, port.BaseStream);
     }
 
@@ -84,8 +77,7 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
         }
 
         Quietly(() => unsent.Settle(_unwritten + port.BytesToWrite));
-        _isStuck = unsent.IsStuck;
-        return _isStuck ? DeviceErrors.Stuck(port.PortName) : null;
+        return unsent.IsStuck ? DeviceErrors.Stuck(port.PortName) : null;
     }
 
     private async Task<int> Guard(Func<SerialPort, Stream, Task<int>> operation)
@@ -110,7 +102,13 @@ internal sealed class StreamTransport(Func<string> locate, SerialOptions options
     {
         if (_open is var (port, stream))
         {
-            Quietly(_writing || _isStuck ? port.DiscardOutBuffer : () => { });
+            Quietly(() =>
+            {
+                if (_writing || port.BytesToWrite > 0)
+                {
+                    port.DiscardOutBuffer();
+                }
+            });
             Quietly(stream.Dispose);
             Quietly(port.Dispose);
         }
