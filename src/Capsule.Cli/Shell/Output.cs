@@ -10,12 +10,14 @@ internal sealed class OutputClosedException() : IOException("Standard output was
 
 /// <summary>Data to standard output and logs to standard error, as UTF-8 whatever the locale.</summary>
 /// <remarks>
-/// On Linux it bypasses <see cref="Console"/>, which hides a closed pipe and has one lock for both streams, so that
+/// It bypasses <see cref="Console"/>, which hides a closed pipe and has one lock for both streams, so that
 /// a blocked standard output would silence the logs too.
 /// </remarks>
 internal static class Output
 {
     private const int StandardOutput = 1, StandardError = 2, BrokenPipe = 32;
+
+    private static readonly int TryAgain = OperatingSystem.IsLinux() ? Libc.EAGAIN : 35;
 
     public static void Line(string text) => Write(Encoding.UTF8.GetBytes(text + "\n"));
 
@@ -50,11 +52,10 @@ internal static class Output
 
     private static void Write(int fd, ref ReadOnlySpan<byte> bytes)
     {
-        if (!OperatingSystem.IsLinux())
+        if (OperatingSystem.IsWindows())
         {
-            using var stream = fd == StandardOutput ? Console.OpenStandardOutput() : Console.OpenStandardError();
-            stream.Write(bytes);
-            bytes = [];
+            WindowsConsole.Write(isError: fd == StandardError, ref bytes);
+            return;
         }
 
         while (!bytes.IsEmpty)
@@ -65,7 +66,7 @@ internal static class Output
                 case 0:
                     bytes = bytes[count..];
                     break;
-                case Libc.EAGAIN or Libc.EINTR:
+                case var errno when errno == TryAgain || errno == Libc.EINTR:
                     Thread.Sleep(1);
                     break;
                 case BrokenPipe:

@@ -59,5 +59,12 @@ internal sealed class StopSignal : IDisposable
         })
         { IsBackground = true }.Start();
         _stop.Cancel();
+
+        // When its console closes or the system shuts down, Windows ends a process as soon as this returns, and
+        // otherwise after 5 s. The verb needs that time, and ends the process itself.
+        if (OperatingSystem.IsWindows() && signal.Signal != PosixSignal.SIGINT)
+        {
+            Thread.Sleep(Timeout.Infinite);
+        }
     }
 }

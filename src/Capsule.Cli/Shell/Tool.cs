@@ -11,6 +11,11 @@ internal static class Tool
 {
     public static async Task<int> RunAsync(string[] args)
     {
+        if (OperatingSystem.IsWindows())
+        {
+            WindowsConsole.UseUtf8();
+        }
+
         using var stop = new StopSignal();
         var root = new Command("capsule", "A ground station for devices that speak the Capsule framing protocol.")
         {
