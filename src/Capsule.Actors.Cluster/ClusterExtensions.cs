@@ -1,5 +1,4 @@
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Cluster;
 
@@ -19,34 +18,10 @@ public static class ClusterExtensions
     private static StationBuilder Plug(StationBuilder builder, ClusterOptions? otherwise)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        builder.Draft.Sections["cluster"] = (section, plan) =>
-        {
-            if (section is not null)
-            {
-                section.Apply(() => Add(Read(section, otherwise), plan));
-            }
-            else if (otherwise is not null)
-            {
-                Add(otherwise, plan);
-            }
-        };
-        return builder;
+        return builder.AddFeature(new Feature(otherwise));
     }
 
-    private static void Add(ClusterOptions options, StationPlan plan)
-    {
-        var cluster = new ClusterPlan(options);
-        plan.IsRemotePort = cluster.IsRemotePort;
-
-        // A recording is read far from the pad, on a machine that has none of its keys.
-        if (!plan.Lossless)
-        {
-            var trust = options.Tls is { } tls ? Membership.Trust.Load(tls, plan.Warnings) : null;
-            plan.Parts.Add(station => new ClusterPart(station, cluster, trust));
-        }
-    }
-
-    internal static ClusterOptions Read(SettingsNode section, ClusterOptions? given)
+    internal static ClusterOptions Read(Setting section, ClusterOptions? given)
     {
         section.AllowOnly("node", "listen", "seeds", "advertise", "want", "remote-sends", "link-timeout", "tls");
         given ??= new(
@@ -67,5 +42,24 @@ public static class ClusterExtensions
                     tls.Required("authority", "team.crt").AsPath())
                 : given.Tls,
         };
+    }
+
+    private sealed class Feature(ClusterOptions? otherwise) : IRemotePortsFeature
+    {
+        public string Section => "cluster";
+
+        public Func<string, bool>? RemotePorts(Setting? section) =>
+            section.Locate(() => PlanOf(section)) is { } cluster ? cluster.IsRemotePort : null;
+
+        // A recording is read far from the pad, on a machine that has none of its keys.
+        public IStationPart? Configure(Setting? section, IStationPlan plan)
+        {
+            List<string> warnings = [];
+            return plan.IsOffline || PlanOf(section) is not { } cluster ? null : new ClusterPart(
+                cluster, cluster.Options.Tls is { } tls ? Membership.Trust.Load(tls, warnings) : null, warnings);
+        }
+
+        private ClusterPlan? PlanOf(Setting? section) =>
+            (section is null ? otherwise : Read(section, otherwise)) is { } options ? new ClusterPlan(options) : null;
     }
 }

@@ -1,7 +1,7 @@
 using System.Net.Sockets;
 using Capsule.Actors.Cluster.Membership;
 using Capsule.Actors.Cluster.Sessions;
-using Capsule.Actors.Stations;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Capsule.Actors.Cluster;
 
@@ -9,7 +9,7 @@ namespace Capsule.Actors.Cluster;
 /// Keeps a station in its cluster, for ever. A member that was downed can only come back as a new actor system, so the
 /// cluster has one of its own, and the station never waits for it.
 /// </summary>
-internal sealed class ClusterPart : IStationPart
+internal sealed class ClusterPart(ClusterPlan plan, Trust? trust, IReadOnlyList<string> warnings) : IStationPart
 {
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(2);
 
@@ -17,44 +17,40 @@ internal sealed class ClusterPart : IStationPart
     private static readonly TimeSpan StopsWithin = TimeSpan.FromMilliseconds(600);
 
     private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly NodeContext _context;
-    private readonly Node _node;
-    private readonly Trust? _trust;
+    private Node? _node;
     private Task _running = Task.CompletedTask;
 
-    public ClusterPart(Station station, ClusterPlan plan, Trust? trust)
-    {
-        _context = new NodeContext(station, plan);
-        (_node, _trust) = (new Node(_context), trust);
-    }
+    public IReadOnlyList<string> Warnings => warnings;
 
-    public async Task StartAsync(CancellationToken cancellationToken)
+    public async Task StartAsync(IStationContext context, CancellationToken cancellationToken)
     {
-        await _node.StartAsync().ConfigureAwait(false);
-        _running = Task.Run(RunAsync, CancellationToken.None);
+        var shared = new NodeContext(context.Services.GetRequiredService<Station>(), plan);
+        var node = _node = new Node(shared);
+        await node.StartAsync().ConfigureAwait(false);
+        _running = Task.Run(() => StayJoinedAsync(node, shared), CancellationToken.None);
     }
 
     public async Task StopAsync()
     {
-        await _node.StopAsync().ConfigureAwait(false);
+        await (_node?.StopAsync() ?? Task.CompletedTask).ConfigureAwait(false);
         _stop.TrySetResult();
         await _running.WaitAsync(StopsWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private async Task RunAsync()
+    private async Task StayJoinedAsync(Node node, NodeContext context)
     {
-        var contacts = new Contacts(_context.Plan.Seeds.Select(seed => seed.ToString()));
+        var contacts = new Contacts(context.Plan.Seeds.Select(seed => seed.ToString()));
         while (!_stop.Task.IsCompleted)
         {
             try
             {
-                await ClusterSystem.RunAsync(_context, _node, _trust, contacts, _stop.Task).ConfigureAwait(false);
+                await ClusterSystem.RunAsync(context, node, trust, contacts, _stop.Task).ConfigureAwait(false);
             }
             catch (Exception error)
             {
                 var cause = error.GetBaseException();
-                cause = cause is SocketException refused ? _context.Plan.Listen.Explain(refused) : cause;
-                _context.Complain($"this node cannot join its cluster, and will keep trying: {cause.Message}");
+                cause = cause is SocketException refused ? context.Plan.Listen.Explain(refused) : cause;
+                context.Complain($"this node cannot join its cluster, and will keep trying: {cause.Message}");
                 await Task.WhenAny(_stop.Task, Task.Delay(RetryAfter)).ConfigureAwait(false);
             }
         }

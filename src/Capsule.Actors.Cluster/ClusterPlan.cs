@@ -41,7 +41,7 @@ internal sealed class ClusterPlan
         .Concat(plan.Packets.SelectMany(packet => packet.Ports))
         .Concat(plan.Commands.SelectMany(command => command.Ports))
         .Concat(plan.Routes.SelectMany(route => route.From.Concat(route.To)))
-        .Concat(plan.Merges.SelectMany(merge => merge.Ports))
+        .Concat(plan.Map.Merges.SelectMany(merge => merge.Ports))
         .Concat(plan.Handlers.SelectMany(handler => handler.Options.Ports))
         .Where(IsRemotePort).Distinct();
 

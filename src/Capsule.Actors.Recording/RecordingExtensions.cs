@@ -6,8 +6,6 @@ namespace Capsule.Actors.Recording;
 /// <summary>Plugs recording and replay into a station.</summary>
 public static class RecordingExtensions
 {
-    private const string Section = "record";
-
     /// <summary>Records if the settings have a <c>record</c> section.</summary>
     public static StationBuilder WithRecording(this StationBuilder builder) => Plug(builder, otherwise: null);
 
@@ -41,17 +39,10 @@ public static class RecordingExtensions
     private static StationBuilder Plug(StationBuilder builder, RecordingOptions? otherwise)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        builder.Draft.Sections[Section] = (node, plan) =>
-        {
-            if ((node is null ? otherwise : Read(node, otherwise)) is { } options && !plan.Lossless)
-            {
-                plan.Parts.Add(station => new Recorder(station.Core, options));
-            }
-        };
-        return builder;
+        return builder.AddFeature(new Feature(otherwise));
     }
 
-    private static RecordingOptions Read(SettingsNode section, RecordingOptions? given)
+    private static RecordingOptions Read(Setting section, RecordingOptions? given)
     {
         section.AllowOnly("directory", "max-size", "max-age", "buffer");
         given ??= new(section.Required("directory", "recordings").AsPath());
@@ -62,5 +53,15 @@ public static class RecordingExtensions
             MaxAge = section["max-age"]?.AsPositiveDuration() ?? given.MaxAge,
             Buffer = section["buffer"]?.AsSize(RecordingOptions.SmallestSize) ?? given.Buffer,
         };
+    }
+
+    private sealed class Feature(RecordingOptions? otherwise) : IStationFeature
+    {
+        public string Section => "record";
+
+        public IStationPart? Configure(Setting? section, IStationPlan plan) =>
+            (section is null ? otherwise : Read(section, otherwise)) is { } options && !plan.IsOffline
+                ? new RecordingPart(options)
+                : null;
     }
 }

@@ -45,13 +45,13 @@ public sealed partial class TestStation
     }
 
     /// <summary>Keeps all that has happened so far from meeting, or failing, a later expectation.</summary>
-    public void IgnorePast() => _journal.ClaimAll();
+    public void IgnorePast() => _log.ClaimAll();
 
     internal async Task<TEvent> AwaitAsync<TEvent>(string wanted, TimeSpan? within, Func<TEvent, bool> matches)
         where TEvent : StationEvent
     {
         var limit = within ?? DefaultWithin;
-        return await PassTimeAsync(limit, () => _journal.Claim(matches)).ConfigureAwait(false)
+        return await PassTimeAsync(limit, () => _log.Claim(matches)).ConfigureAwait(false)
             ?? throw Failure($"Expected {wanted} within {Quantities.Format(limit)}, but it did not happen.");
     }
 
@@ -59,7 +59,7 @@ public sealed partial class TestStation
         where TEvent : StationEvent
     {
         await AdvanceAsync(duration).ConfigureAwait(false);
-        if (_journal.Claim(matches) is { } happened)
+        if (_log.Claim(matches) is { } happened)
         {
             throw Failure($"Expected {wanted} for {Quantities.Format(duration)}, but got: {TrafficText.Of(happened)}.");
         }
@@ -96,7 +96,7 @@ public sealed partial class TestStation
         var givenUp = Task.Delay(Timeout.Infinite, patience.Token);
         while (true)
         {
-            var (grown, isLast) = (_journal.Grown, givenUp.IsCompleted);
+            var (grown, isLast) = (_log.Grown, givenUp.IsCompleted);
             if (look() is var found && (found is not null || isLast))
             {
                 return found;

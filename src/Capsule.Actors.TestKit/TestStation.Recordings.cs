@@ -12,7 +12,7 @@ public sealed partial class TestStation
     public async Task PlayAsync(string recording)
     {
         var (start, recorded) = (Clock.Elapsed, new SortedSet<string>(StringComparer.Ordinal));
-        foreach (var read in StationRecording.Open(recording).Reads(warning => Station.Core.Report(warning)))
+        foreach (var read in StationRecording.Open(recording).Reads(warning => Station.Events.Report(warning)))
         {
             recorded.Add(read.Port);
             if (_ports.TryGetValue(read.Port, out var port))

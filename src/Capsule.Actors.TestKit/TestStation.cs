@@ -9,7 +9,7 @@ namespace Capsule.Actors.TestKit;
 public sealed partial class TestStation : IAsyncDisposable
 {
     private readonly OrderedDictionary<string, VirtualPort> _ports = [];
-    private readonly Journal _journal = new();
+    private readonly EventLog _log = new();
 
     private TestStation(StationBuilder builder, IEnumerable<string> ports, ActorSystem? system)
     {
@@ -21,8 +21,8 @@ public sealed partial class TestStation : IAsyncDisposable
         builder.WithClock(Clock).Draft.MapPort = port =>
             port with { Transport = (_ports[port.Name] = new VirtualPort(this, port)).Faults };
         Station = system is null ? builder.Build() : builder.Build(system);
-        Station.Core.Events.Add(_journal);
-        Station.Core.Add(_journal);
+        Station.Events.Add(_log);
+        Station.Taps.Add(_log);
     }
 
     /// <summary>The station under test.</summary>
@@ -40,11 +40,11 @@ public sealed partial class TestStation : IAsyncDisposable
     /// <summary>
     /// The last 262,144 events and written frames, in order, whether an expectation took them or not.
     /// </summary>
-    public IReadOnlyList<StationEvent> History => _journal.All;
+    public IReadOnlyList<StationEvent> History => _log.All;
 
     /// <summary>A port by its name.</summary>
     public VirtualPort this[string port] =>
-        _ports.TryGetValue(port, out var found) ? found : throw new KeyNotFoundException(Station.NoSuchPort(port));
+        _ports.TryGetValue(port, out var found) ? found : throw new KeyNotFoundException(Station.Ports.NoSuchPort(port));
 
     /// <summary>Starts a station with a virtual port in place of each device, and with these besides.</summary>
     /// <remarks>It needs no base class, and has an actor system of its own. A builder serves one station.</remarks>
@@ -97,12 +97,12 @@ public sealed partial class TestStation : IAsyncDisposable
         }
 
         // The first opening is no news, and must not pass for a later one.
-        while (test._journal.Claim<PortStateChanged>(change => change.State == PortState.Open) is not null)
+        while (test._log.Claim<PortStateChanged>(change => change.State == PortState.Open) is not null)
         {
         }
 
         return test;
     }
 
-    internal Task SettleAsync() => Station.Core.SettleAsync();
+    internal Task SettleAsync() => Station.Consumers.SettleAsync();
 }

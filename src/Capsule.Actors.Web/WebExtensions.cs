@@ -31,7 +31,6 @@ public static class WebExtensions
     internal static StationBuilder WithWeb(this StationBuilder builder, WebSettings settings)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        builder.Draft.Sections[WebSettings.Section] = settings.AddTo;
-        return builder;
+        return builder.AddFeature(settings);
     }
 }

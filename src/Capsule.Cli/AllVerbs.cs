@@ -14,6 +14,7 @@ internal static class AllVerbs
         DemoVerb.Create(),
         InitVerb.Create(),
         SendVerb.Create(),
+        ReloadVerb.Create(),
         RigVerb.Create(),
         CheckVerb.Create(),
         PortsVerb.Create(),

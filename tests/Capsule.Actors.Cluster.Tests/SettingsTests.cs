@@ -40,7 +40,7 @@ public sealed class SettingsTests
         var builder = new StationBuilder().WithCluster().FromText($$"""
             capsule { cluster { node = control, listen = 8430, {{Files}} }, merge.down.ports = [pad/radio, mast/radio] }
             """);
-        builder.Draft.WithoutDevices = true;
+        builder.Draft.IsOffline = true;
 
         Assert.Empty(builder.Plan().Parts);
     }

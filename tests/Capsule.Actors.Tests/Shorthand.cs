@@ -33,3 +33,9 @@ public static class Shorthand
 
     public static TimeSpan Since(this StationEvent later, StationEvent earlier) => later.Time - earlier.Time;
 }
+
+/// <summary>Owns a section, and does nothing with it.</summary>
+public sealed record SilentFeature(string Section) : IStationFeature
+{
+    public IStationPart Configure(Actors.Settings.Setting section, IStationPlan plan) => null;
+}

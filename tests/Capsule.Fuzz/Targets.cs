@@ -3,7 +3,7 @@ using System.Numerics;
 using System.Reflection;
 using System.Text.Json;
 using Capsule.Actors;
-using Capsule.Actors.Json;
+using Capsule.Actors.Requests;
 using Capsule.Actors.Recording;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Rigs;

@@ -13,7 +13,7 @@ internal sealed class OwnPorts(NodeContext node)
 
     public static bool IsOwn(Port port) => port.Transport is not (null or RemotePort);
 
-    public Port? Find(string name) => node.Core.FindPort(name) is { } port && IsOwn(port) ? port : null;
+    public Port? Find(string name) => node.Station.Ports.Find(name) is { } port && IsOwn(port) ? port : null;
 
     public void Add(OwnerSession session)
     {
@@ -34,7 +34,7 @@ internal sealed class OwnPorts(NodeContext node)
         }
     }
 
-    public void Hear(StationEvent happened)
+    public void OnEvent(StationEvent happened)
     {
         if (happened is PortStateChanged changed)
         {
@@ -47,7 +47,7 @@ internal sealed class OwnPorts(NodeContext node)
             _unflushed.Add(port);
             if (_unflushed.Count == 1)
             {
-                node.Core.Loop.Post(Flush);
+                node.Station.Loop.Post(Flush);
             }
         }
     }
@@ -73,7 +73,8 @@ internal sealed class OwnPorts(NodeContext node)
             _sessions.ForEach(session => Offer(shared, session));
         }
 
-        port?.Outbox.SeizuresChanged = shared!.Announce;
+        port?.Outbox.LocksChanged -= shared!.Announce;
+        port?.Outbox.LocksChanged += shared!.Announce;
     }
 
     private static void Offer(SharedPort port, OwnerSession session)

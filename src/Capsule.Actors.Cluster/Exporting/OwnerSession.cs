@@ -17,7 +17,7 @@ internal sealed class OwnerSession : Session
     private readonly HashSet<string> _wanted;
     private readonly OwnPorts _ports;
     private readonly Fingerprint[] _packets;
-    private readonly ForeignSeizures _seizures;
+    private readonly ForeignLocks _locks;
     private readonly BurstQueue _backlog;
     private long _sent;
     private long _taken;
@@ -27,8 +27,8 @@ internal sealed class OwnerSession : Session
         : base(node, peer, subscribe.Head.Session, subscribe.Node, subscribe.Run)
     {
         (_wanted, _ports, _packets) = ([.. subscribe.Ports], ports, packets);
-        _seizures = new ForeignSeizures(node.Station);
-        _backlog = new BurstQueue(node.Core.Drops.For($"node:{subscribe.Node}").Add);
+        _locks = new ForeignLocks(node.Station);
+        _backlog = new BurstQueue(node.Station.Drops.For($"node:{subscribe.Node}").Add);
         Lease = node.Now + subscribe.Timeout;
     }
 
@@ -57,7 +57,7 @@ internal sealed class OwnerSession : Session
         var port = _ports.Find(shared.Name);
         var reason = port?.Outbox.IsOpen == true ? "" : port?.Stats.Reason ?? "the port was removed";
         Holder[] holders =
-            [.. port?.Outbox.Seizures.Select(held => new Holder(held.Command, held.Node ?? Node.Name)) ?? []];
+            [.. port?.Outbox.Locks.Select(held => new Holder(held.Command, held.Node ?? Node.Name)) ?? []];
         Tell(new PortNews(Next(), shared.Name, port?.Outbox.Opening ?? 0, reason, shared.Frames, holders));
     }
 
@@ -80,7 +80,7 @@ internal sealed class OwnerSession : Session
                 frame.Withdraw("its sender took it back");
                 break;
             case Hold hold when Node.Plan.Options.RemoteSends && _ports.Find(hold.Port) is { } port:
-                _seizures.Set(port, [.. hold.Commands.Select(command => new Seizure(command, OtherNode))]);
+                _locks.Set(port, [.. hold.Commands.Select(command => new EmergencyLock(command, OtherNode))]);
                 break;
         }
     }
@@ -89,7 +89,7 @@ internal sealed class OwnerSession : Session
     {
         _ports.Remove(this);
         _writes.Values.ToList().ForEach(frame => frame.Withdraw(reason));
-        _seizures.Clear();
+        _locks.Clear();
         _backlog.DropAll();
     }
 

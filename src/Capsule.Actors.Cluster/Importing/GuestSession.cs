@@ -13,7 +13,7 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
 {
     private readonly Dictionary<string, RemotePort> _ports = [];
     private readonly Dictionary<long, Handed> _handed = [];
-    private readonly ForeignSeizures _seizures = new(node.Station);
+    private readonly ForeignLocks _locks = new(node.Station);
     private readonly OwnerClock _clock = new();
     private long _taken;
     private long _renewedAt;
@@ -87,7 +87,7 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
             case PortNews news when _clock.IsKnown && remote.Find(OtherNode, news.Port) is { } port:
                 _ports[news.Port] = port;
                 var others = news.Holders.Where(holder => holder.Node != Node.Name);
-                _seizures.Set(port.Port, [.. others.Select(holder => new Seizure(holder.Command, holder.Node))]);
+                _locks.Set(port.Port, [.. others.Select(holder => new EmergencyLock(holder.Command, holder.Node))]);
                 port.Update(this, news);
                 break;
             case Batch batch:
@@ -107,7 +107,7 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
             port.Lose(reason);
         }
 
-        _seizures.Clear();
+        _locks.Clear();
         var unanswered = _handed.Values.OrderBy(handed => handed.Number).ToList();
         _handed.Clear();
         unanswered.ForEach(handed => Finish(
@@ -171,7 +171,7 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
                 + $"{string.Join(", ", names)}; give both the same header and packets";
             if (Node.Complain(warning))
             {
-                Node.Core.Log.Warning("{0}", warning);
+                Node.Station.Log.Warning("{0}", warning);
             }
         }
     }

@@ -2,7 +2,7 @@ using Akka.Actor;
 using Capsule.Actors.Cluster.Sessions;
 using Capsule.Actors.Cluster.Wire;
 using Capsule.Actors.Ports;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Queues;
 using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.Cluster.Importing;
@@ -24,10 +24,10 @@ internal sealed class RemotePort : ITransportFactory
 
     public RemotePort(NodeContext node, string owner, string name)
     {
-        (_node, _owner, _name, _gaps) = (node, owner, name, node.Core.Drops.For($"gap:{owner}/{name}"));
+        (_node, _owner, _name, _gaps) = (node, owner, name, node.Station.Drops.For($"gap:{owner}/{name}"));
         Reason = $"node {owner} has not offered this port yet; check that it runs, and the names in both settings";
         Port = new Port(new PortPlan($"{owner}/{name}", this, Options));
-        Port.Outbox.SeizuresChanged = PassOnHolds;
+        Port.Outbox.LocksChanged += PassOnHolds;
         _ = node.Station.AddPortAsync(Port);
     }
 
@@ -62,10 +62,7 @@ internal sealed class RemotePort : ITransportFactory
         {
             Close($"it has reopened at node {_owner}");
             Opening = new RemoteOpening(session, _name, news.Opening, new BurstQueue(_gaps.Add));
-            if (Port.Supervisor.Task.IsCompletedSuccessfully)
-            {
-                Port.Supervisor.Task.Result.Tell(new PortSupervisor.TryNow(), ActorRefs.NoSender);
-            }
+            Port.Supervisor.Tell(new PortSupervisor.TryNow(), ActorRefs.NoSender);
         }
     }
 
@@ -95,7 +92,7 @@ internal sealed class RemotePort : ITransportFactory
         if (_gaps.Count - _reported is > 0 and var lost)
         {
             _reported += lost;
-            _node.Core.Report(FormattableString.Invariant(
+            _node.Station.Events.Report(FormattableString.Invariant(
                 $"a gap on port {Port.Name}: {lost} of its frames never reached this node, and are not sent again"));
         }
     }
@@ -116,7 +113,7 @@ internal sealed class RemotePort : ITransportFactory
     private void PassOnHolds()
     {
         string[] held =
-            [.. Port.Outbox.Seizures.Where(seizure => seizure.Node is null).Select(seizure => seizure.Command)];
+            [.. Port.Outbox.Locks.Where(held => held.Node is null).Select(held => held.Command)];
         if (!held.SequenceEqual(_held))
         {
             _session?.Hold(_name, _held = held);

@@ -10,7 +10,7 @@ internal sealed class RemotePorts(NodeContext node)
 
     private readonly Dictionary<string, RemotePort> _ports = [];
     private readonly Dictionary<string, GuestSession> _sessions = [];
-    private readonly List<string> _named = [.. node.Plan.NamedIn(node.Core.Plan)];
+    private readonly List<string> _named = [.. node.Plan.NamedIn(node.Station.Plan)];
 
     /// <summary>How many frames are with other nodes.</summary>
     public int Unanswered { get; set; }

@@ -11,7 +11,7 @@ namespace Capsule.Actors.Cluster.Importing;
 internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForwardingTransport
 {
     // Frames that may be unanswered, by lane. Routed ones are kept few, as an abort crosses the network behind them.
-    private static readonly int[] Room = [4096, 1024, 256];
+    private static readonly int[] Room = [4096, 1024, 256, 1024];
 
     private readonly HashSet<Outbound> _forwarded = [];
     private readonly int[] _used = new int[Room.Length];
@@ -107,7 +107,7 @@ internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForw
 
     private TransportRead Read(Memory<byte> buffer)
     {
-        var (burst, now) = (_opening!.Unread.Take(), node.Core.Now);
+        var (burst, now) = (_opening!.Unread.Take(), node.Station.Loop.Now);
         var age = node.TimeOf(now.Timestamp) - burst.Time;
         Arrived = new Stamp(now.UtcTicks - age, node.TimestampOf(burst.Time));
         burst.Bytes.CopyTo(buffer);

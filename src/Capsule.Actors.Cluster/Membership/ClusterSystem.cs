@@ -4,7 +4,7 @@ using Akka.Actor.Setup;
 using Akka.Cluster.Tools.PublishSubscribe;
 using Akka.Event;
 using Capsule.Actors.Cluster.Sessions;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Supervision;
 using Capsule.Actors.Transports.Sockets;
 
 namespace Capsule.Actors.Cluster.Membership;
@@ -55,7 +55,7 @@ internal static class ClusterSystem
 
     private static ActorSystem Create(NodeContext context, Trust? trust)
     {
-        var log = context.Core.Log;
+        var log = context.Station.Log;
         var setup = ActorSystemSetup.Create(
             BootstrapSetup.Create().WithConfig(ClusterConfig.For(context.Plan, log.IsDebugEnabled)));
         var system = ActorSystem.Create(

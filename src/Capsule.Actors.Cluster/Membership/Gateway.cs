@@ -57,7 +57,7 @@ internal sealed class Gateway(NodeContext context, Node node, Contacts contacts,
                 if (_ticks == LonelyAfter
                     && context.Plan.Seeds.Except([context.Plan.Advertised]).ToList() is [_, ..] seeds)
                 {
-                    context.Core.Log.Warning(
+                    context.Station.Log.Warning(
                         "No node answers at {0}, which will be retried; check that it runs, that it advertises exactly "
                         + "this address, and that both have the same tls authority, or none.",
                         string.Join(" or ", seeds));

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Akka.Remote.Transport.DotNetty;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Cluster.Membership;
 

@@ -33,16 +33,16 @@ internal sealed class Node : IEventSink
     }
 
     /// <summary>Any thread may read it.</summary>
-    public Hello Hello => new(_context.Name, _context.Run, _context.Core.Ports.Exists(OwnPorts.IsOwn));
+    public Hello Hello => new(_context.Name, _context.Run, _context.Station.Ports.All.Exists(OwnPorts.IsOwn));
 
-    public Task StartAsync() => _context.Core.Loop.InvokeAsync(() =>
+    public Task StartAsync() => _context.Station.Loop.InvokeAsync(() =>
     {
         _remote.AddNamed();
-        _context.Core.Events.Add(this);
-        return _timer = _context.Core.Clock.CreateTimer(_ => _context.Core.Loop.Post(Tick), null, TickEvery, TickEvery);
+        _context.Station.Events.Add(this);
+        return _timer = _context.Station.Loop.Clock.CreateTimer(_ => _context.Station.Loop.Post(Tick), null, TickEvery, TickEvery);
     });
 
-    public Task StopAsync() => _context.Core.Loop.InvokeAsync(() =>
+    public Task StopAsync() => _context.Station.Loop.InvokeAsync(() =>
     {
         _timer?.Dispose();
         _own.Flush();
@@ -57,11 +57,11 @@ internal sealed class Node : IEventSink
         if (Interlocked.Increment(ref _inTransit) > MaxInTransit)
         {
             Interlocked.Decrement(ref _inTransit);
-            _context.Core.Drops.For("cluster").Add();
+            _context.Station.Drops.For("cluster").Add();
             return;
         }
 
-        _context.Core.Loop.Post(() =>
+        _context.Station.Loop.Post(() =>
         {
             Interlocked.Decrement(ref _inTransit);
             Handle(message, from);
@@ -70,15 +70,15 @@ internal sealed class Node : IEventSink
 
     /// <summary>The peers can no longer be reached the way that they were. Any thread may call this.</summary>
     public void Disconnect() =>
-        _context.Core.Loop.Post(() => EndSessions($"node {_context.Name} is joining the cluster anew"));
+        _context.Station.Loop.Post(() => EndSessions($"node {_context.Name} is joining the cluster anew"));
 
-    public void Hear(StationEvent happened)
+    public void OnEvent(StationEvent happened)
     {
-        _own.Hear(happened);
+        _own.OnEvent(happened);
         if (happened is PacketReceived && !_guardsAreDue && _remote.Unanswered > 0)
         {
             _guardsAreDue = true;
-            _context.Core.Loop.Post(CheckGuards);
+            _context.Station.Loop.Post(CheckGuards);
         }
     }
 

@@ -1,4 +1,3 @@
-using Capsule.Actors.Stations;
 using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Cluster.Sessions;
@@ -12,8 +11,6 @@ internal sealed class NodeContext(Station station, ClusterPlan plan)
     private readonly long _origin = station.Time.GetTimestamp();
 
     public Station Station => station;
-
-    public StationCore Core => station.Core;
 
     public ClusterPlan Plan => plan;
 
@@ -40,7 +37,7 @@ internal sealed class NodeContext(Station station, ClusterPlan plan)
             }
         }
 
-        Core.Report(reason);
+        station.Events.Report(reason);
         return true;
     }
 }

@@ -32,7 +32,7 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
 
         foreach (var port in options.Ports.Except(_ports))
         {
-            _warn($"the recording has nothing from a port {SavedText.Quote(port)}; {Suggestion.Mend(port, _ports)}");
+            _warn($"the recording has nothing from a port {SavedText.Quote(port)}; {Suggestion.Hint(port, _ports)}");
         }
 
         options.Progress?.Report(1);
@@ -57,7 +57,7 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
         if (options.Packets.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new ExportException(
-                $"there is no packet {SavedText.Quote(unknown)}; {Suggestion.Mend(unknown, known)}");
+                $"there is no packet {SavedText.Quote(unknown)}; {Suggestion.Hint(unknown, known)}");
         }
     }
 
@@ -89,12 +89,10 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
         {
             foreach (var (index, part) in parts.Index())
             {
-                await using var replay =
-                    options.Station().BuildReplay(part, new() { From = from, To = options.To, OnWarning = _warn });
-                (replay.Elapsed, replay.Watch) = (before, entry => Passing(entry, index, parts.Count));
-
                 // The settings may ask for a web console, which an export has no use for.
-                replay.Station.Core.Plan.Parts.Clear();
+                await using var replay = new Replay(
+                    options.Station(), part, new() { From = from, To = options.To, OnWarning = _warn }, hasParts: false);
+                (replay.Elapsed, replay.Watch) = (before, entry => Passing(entry, index, parts.Count));
 
                 // Only now that the settings have proved good are files replaced.
                 await WriteAsync(replay, export ??= Create(folder), cancellationToken).ConfigureAwait(false);

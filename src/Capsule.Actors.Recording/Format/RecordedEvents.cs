@@ -1,4 +1,6 @@
+using System.Collections.ObjectModel;
 using System.Text.Json;
+using Capsule.Actors.Events;
 using Capsule.Actors.Json;
 
 namespace Capsule.Actors.Recording.Format;
@@ -32,6 +34,11 @@ internal static class RecordedEvents
                 {
                     Request = e.GetProperty("request").GetInt64(),
                     IsFinal = e.GetProperty("final").GetBoolean(),
+                    Port = Optional(e, "port"),
+                    By = Optional(e, "by"),
+                    Values = e.TryGetProperty("values", out var values)
+                        ? new CommandValues(values)
+                        : ReadOnlyDictionary<string, string>.Empty,
                 },
                 "error" => new ErrorReported(Text(e, "reason")) { Ref = reference },
                 _ => null,

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Unicode;
-using Capsule.Actors.Merges;
+using Capsule.Actors.Ports;
 using Capsule.Actors.Stations;
 using Capsule.Protocol;
 
@@ -26,7 +26,7 @@ internal sealed partial record StationDescription(
         Part: 0,
         JsonElement.Parse(
             PacketJson.Write(plan.Packets), new JsonDocumentOptions { MaxDepth = Context.Default.Options.MaxDepth }),
-        [.. plan.Merges.Select(merge => new StoredMerge(merge.Name, merge.Ports, merge.Window))]);
+        [.. plan.Map.Merges.Select(merge => new StoredMerge(merge.Name, merge.Ports, merge.Window))]);
 
     /// <summary>Null if the text is not a description.</summary>
     public static StationDescription? Parse(ReadOnlySpan<byte> json)
@@ -54,7 +54,7 @@ internal sealed partial record StationDescription(
 
     internal sealed record StoredMerge(string Name, IReadOnlyList<string> Ports, TimeSpan Window)
     {
-        public bool IsValid() => Ports.Count is > 0 and <= Deduplicator.MaxReceivers && Window > TimeSpan.Zero
+        public bool IsValid() => Ports.Count is > 0 and <= Merge.MaxReceivers && Window > TimeSpan.Zero
             && Ports.Append(Name).All(name => name is not null && RecordedPort.IsName(name))
             && Ports.Append(Name).Distinct().Count() == Ports.Count + 1;
     }

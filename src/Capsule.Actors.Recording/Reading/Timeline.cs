@@ -14,6 +14,9 @@ internal readonly record struct Entry(RecordedChannel Channel, DateTimeOffset Ti
 
     public ReadOnlyMemory<byte> Data { get; init; }
 
+    /// <summary>How long before its place in the recording a read may have arrived, as after a pause.</summary>
+    public TimeSpan Waited { get; init; }
+
     /// <summary>How much of the recording has been read, from 0 to 1.</summary>
     public double Progress { get; init; }
 }
@@ -85,6 +88,7 @@ internal static class Timeline
                 entry = new Entry(channel, time, elapsed, (int)message.Label.Sequence)
                 {
                     Progress = Math.Min(1, (done + position) / total),
+                    Waited = elapsed > steady - origin.Value ? elapsed - (steady - origin.Value) : TimeSpan.Zero,
                 };
                 var data = message.Data;
                 if (channel.Kind == ChannelKind.Gaps)

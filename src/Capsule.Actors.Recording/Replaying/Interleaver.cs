@@ -1,14 +1,13 @@
 using Capsule.Actors.Events;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Reading;
-using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Recording.Replaying;
 
 /// <summary>
 /// Puts recorded events back among the packets of one read: <c>verified</c> follows the packet that verified.
 /// </summary>
-internal sealed class Interleaver(StationCore station) : IEventSink
+internal sealed class Interleaver(Station station) : IEventSink
 {
     private readonly Queue<Entry> _expected = new();
     private int _derived;
@@ -19,7 +18,7 @@ internal sealed class Interleaver(StationCore station) : IEventSink
         _expected.Enqueue(entry);
     }
 
-    public void Hear(StationEvent happened)
+    public void OnEvent(StationEvent happened)
     {
         if (_expected.Count > 0 && RecordedEvents.IsDerived(happened))
         {
@@ -37,7 +36,7 @@ internal sealed class Interleaver(StationCore station) : IEventSink
             _expected.Dequeue();
             if (RecordedEvents.Parse(entry.Data.Span) is { } happened)
             {
-                station.Events.Publish(happened with { Stamp = station.Now with { UtcTicks = entry.Time.UtcTicks } });
+                station.Events.Publish(happened with { Stamp = station.Loop.Now with { UtcTicks = entry.Time.UtcTicks } });
             }
         }
     }

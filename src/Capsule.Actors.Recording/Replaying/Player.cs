@@ -2,36 +2,34 @@ using System.Diagnostics;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Reading;
-using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Recording.Replaying;
 
 /// <summary>
-/// Plays entries into a station. The disk is read elsewhere, and each handful is then played on the station's own
+/// Plays entries into a station. The disk is read elsewhere, and each batch is then played on the station's own
 /// thread, one entry at a time: the clock moves, its timers fire, the entry is posted, and all that follows is done.
 /// </summary>
 internal sealed class Player(Station station, VirtualClock clock, double speed)
 {
-    private const int Handful = 128, HandfulBytes = 64 << 10;
+    private const int BatchEntries = 128, BatchBytes = 64 << 10;
     private const int MaxPorts = 1024;
     private const int MaxPeers = 1024;
 
     // Through a silence the clock still moves this often, so that values age and go stale in their time.
     private const double TickSeconds = 0.05;
 
-    private readonly StationCore _core = station.Core;
     private readonly Dictionary<string, Feed> _feeds = [];
-    private readonly Interleaver _interleaver = new(station.Core);
+    private readonly Interleaver _interleaver = new(station);
     private (long RealTime, TimeSpan Elapsed)? _began;
 
     public async Task PlayAsync(IEnumerable<Entry> entries, CancellationToken cancellationToken)
     {
-        _core.Events.AddFirst(_interleaver);
-        foreach (var handful in Handfuls(entries))
+        station.Events.AddFirst(_interleaver);
+        foreach (var batch in Batches(entries))
         {
             try
             {
-                await PlayOnLoopAsync(handful, cancellationToken).ConfigureAwait(false);
+                await PlayOnLoopAsync(batch, cancellationToken).ConfigureAwait(false);
             }
             finally
             {
@@ -40,28 +38,28 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
             }
         }
 
-        await PortFeed.FinishAsync(station, cancellationToken).ConfigureAwait(false);
+        await station.FinishFeedsAsync(cancellationToken).ConfigureAwait(false);
     }
 
     // A read stays together with the events within it.
-    private static IEnumerable<List<Entry>> Handfuls(IEnumerable<Entry> entries)
+    private static IEnumerable<List<Entry>> Batches(IEnumerable<Entry> entries)
     {
-        var (handful, bytes) = (new List<Entry>(), 0);
+        var (batch, bytes) = (new List<Entry>(), 0);
         foreach (var entry in entries)
         {
             var stretch = entry.IsWithinRead ? 4 : 1;
-            if (handful.Count >= stretch * Handful || bytes >= stretch * HandfulBytes)
+            if (batch.Count >= stretch * BatchEntries || bytes >= stretch * BatchBytes)
             {
-                yield return handful;
-                handful.Clear();
+                yield return batch;
+                batch.Clear();
                 bytes = 0;
             }
 
-            handful.Add(entry);
+            batch.Add(entry);
             bytes += entry.Data.Length;
         }
 
-        yield return handful;
+        yield return batch;
     }
 
     private async Task PlayOnLoopAsync(List<Entry> entries, CancellationToken cancellationToken)
@@ -77,14 +75,14 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
             }
             while (clock.Elapsed < entry.Elapsed);
 
-            if (_core.Consumers.AreBehind)
+            if (station.Consumers.AreBehind)
             {
-                await _core.Consumers.CatchUpAsync(cancellationToken).ConfigureAwait(false);
+                await station.Consumers.CatchUpAsync(cancellationToken).ConfigureAwait(false);
             }
 
-            if (!_core.Loop.IsCurrent)
+            if (!station.Loop.IsCurrent)
             {
-                await _core.Loop.Idle();
+                await station.Loop.Idle();
             }
 
             clock.SetUtcNow(entry.Time);
@@ -94,7 +92,7 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
             }
 
             Post(entry, feed);
-            await _core.Loop.Idle();
+            await station.Loop.Idle();
             _interleaver.Flush();
         }
     }
@@ -122,7 +120,7 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
         {
             cancellationToken.ThrowIfCancellationRequested();
             clock.StepTowards(to.Ticks);
-            await _core.Loop.Idle();
+            await station.Loop.Idle();
         }
 
         clock.StepTowards(to.Ticks);
@@ -143,7 +141,7 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
                 feed!.Change(changed);
                 break;
             case ChannelKind.Events when RecordedEvents.Parse(entry.Data.Span) is { } happened:
-                _core.Events.Publish(happened with { Stamp = _core.Now });
+                station.Events.Publish(happened with { Stamp = station.Loop.Now });
                 break;
             case ChannelKind.Gaps:
                 _feeds.Values.ToList().ForEach(each => each.EndStreams());
@@ -155,28 +153,28 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
     {
         if (_feeds.TryGetValue(port.Name, out var feed))
         {
-            if (feed.Recorded == port || _core.Plan.PortNames.Contains(port.Name))
+            if (feed.Recorded == port || station.Plan.Map.PortNames.Contains(port.Name))
             {
                 return feed;
             }
 
             // The port came back with another preamble or gap.
-            await Station.StopPortAsync(feed.Port).ConfigureAwait(false);
-            _core.Remove(feed.Port);
+            await feed.Port.SetTargetAsync(PortTarget.Stopped).ConfigureAwait(false);
+            station.Ports.Remove(feed.Port);
         }
         else if (_feeds.Count >= MaxPorts)
         {
             throw new InvalidDataException(
                 $"the recording has over {MaxPorts} ports, which is the most that a replay takes");
         }
-        else if (_core.Plan.Merges.Exists(merge => merge.Name == port.Name))
+        else if (station.Plan.Map.Merges.Exists(merge => merge.Name == port.Name))
         {
             throw new InvalidDataException(
                 $"the recording has a port '{port.Name}', which is also the name of a merge; rename the merge");
         }
 
-        var input = await PortFeed.AddAsync(station, port.Name, port.ToOptions()).ConfigureAwait(false);
-        return _feeds[port.Name] = new Feed(port, _core.FindPort(port.Name)!, input);
+        var input = await station.AddFeedAsync(port.Name, port.ToOptions()).ConfigureAwait(false);
+        return _feeds[port.Name] = new Feed(port, station.Ports.Find(port.Name)!, input);
     }
 
     private sealed record Feed(RecordedPort Recorded, Port Port, PortFeed Input)
@@ -197,7 +195,7 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
             }
 
             _ = entry.Data.IsEmpty ? _peers.Remove(entry.Sequence) : _peers.Add(entry.Sequence);
-            Input.Post(entry.Data, entry.Sequence);
+            Input.Post(entry.Data, entry.Sequence, entry.Waited);
         }
 
         public void Change(PortStateChanged changed)

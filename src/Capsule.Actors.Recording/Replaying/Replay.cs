@@ -1,5 +1,4 @@
 using Akka.Event;
-using Capsule.Actors.Merges;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Recording.Reading;
 using Capsule.Actors.Recording.Replaying;
@@ -15,10 +14,11 @@ public sealed class Replay : IAsyncDisposable
     private readonly ReplayOptions _options;
     private readonly VirtualClock _clock;
 
-    internal Replay(StationBuilder builder, StationRecording recording, ReplayOptions options)
+    internal Replay(StationBuilder builder, StationRecording recording, ReplayOptions options, bool hasParts = true)
     {
         (_recording, _options, _clock) = (recording, options, new VirtualClock(recording.Start));
-        Station = builder.WithClock(_clock).Build(Plan(builder, recording));
+        var plan = Plan(builder, recording);
+        Station = builder.WithClock(_clock).Build(hasParts ? plan : plan with { Parts = [] });
     }
 
     /// <summary>The station, to subscribe to before the run. Its clock shows the recording's time.</summary>
@@ -62,29 +62,26 @@ public sealed class Replay : IAsyncDisposable
 
     internal static StationPlan Plan(StationBuilder builder, StationRecording recording)
     {
-        builder.WithRecording().Draft.WithoutDevices = true;
+        builder.WithRecording().Draft.IsOffline = true;
         var plan = builder.Plan();
+        var (kinds, map) = (plan.Kinds.ToList(), plan.Map);
         if (!DefinesPackets(builder))
         {
-            recording.ReadPackets().ToList().ForEach(packet => Adopt(packet, plan));
+            recording.ReadPackets().ToList().ForEach(packet => Adopt(packet, kinds));
         }
 
-        if (plan.Merges.Count == 0)
-        {
-            var merges = recording.Description?.Merges ?? [];
-            plan.Merges.AddRange(merges.DistinctBy(merge => merge.Name)
-                .Where(merge => !plan.PortNames.Concat(merges.SelectMany(other => other.Ports)).Contains(merge.Name))
-                .Select(merge => new Merge(merge.Name, merge.Ports, merge.Window)));
-        }
-
-        return plan;
+        var merges = map.Merges.Count == 0 ? recording.Description?.Merges ?? [] : [];
+        var adopted = merges.DistinctBy(merge => merge.Name)
+            .Where(merge => !map.PortNames.Concat(merges.SelectMany(other => other.Ports)).Contains(merge.Name))
+            .Select(merge => new Merge(merge.Name, merge.Ports, merge.Window));
+        return plan with { Kinds = kinds, Map = map with { Merges = map.Merges.AddRange(adopted) } };
     }
 
     /// <summary>Plays into the station, which has started. An event's timestamp is then its elapsed time.</summary>
     internal Task PlayAsync(CancellationToken cancellationToken)
     {
         var before = Elapsed;
-        var entries = _recording.Entries(_options.OnWarning ?? (warning => Station.Core.Log.Warning("{0}", warning)))
+        var entries = _recording.Entries(_options.OnWarning ?? (warning => Station.Log.Warning("{0}", warning)))
             .Select(entry => Watch(entry with { Elapsed = Elapsed = before + entry.Elapsed }))
             .Between(_options.From, _options.To);
         var player = new Player(Station, _clock, _options.Speed);
@@ -95,17 +92,17 @@ public sealed class Replay : IAsyncDisposable
         builder.Draft.Settings?["capsule"]?["packets"] is not null;
 
     // A C# type that fits takes the recorded name, ports and limits, as from settings. One that does not fit wins.
-    private static void Adopt(PacketDefinition recorded, StationPlan plan)
+    private static void Adopt(PacketDefinition recorded, List<PacketKind> kinds)
     {
-        var rival = plan.Kinds.FindIndex(kind => recorded.ConflictWith([kind.Definition]) is not null);
+        var rival = kinds.FindIndex(kind => recorded.ConflictWith([kind.Definition]) is not null);
         if (rival < 0)
         {
-            plan.Kinds.Add(new PacketKind(recorded));
+            kinds.Add(new PacketKind(recorded));
         }
-        else if (plan.Kinds[rival] is var kind && kind.Definition.Id == recorded.Id
+        else if (kinds[rival] is var kind && kind.Definition.Id == recorded.Id
             && kind.Definition.Length == recorded.Length)
         {
-            plan.Kinds[rival] = kind with { Definition = recorded };
+            kinds[rival] = kind with { Definition = recorded };
         }
     }
 }

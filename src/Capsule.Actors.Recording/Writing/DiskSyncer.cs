@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Recording.Writing;
 
@@ -12,10 +11,10 @@ internal sealed class DiskSyncer : IDisposable
     private const int MostWaiting = 16;
 
     private readonly BlockingCollection<(RecordingFile File, bool IsLast)> _requests = new(MostWaiting);
-    private readonly StationCore _station;
+    private readonly Station _station;
     private readonly Thread _thread;
 
-    public DiskSyncer(StationCore station)
+    public DiskSyncer(Station station)
     {
         (_station, _thread) = (station, new Thread(Run) { Name = "capsule-sync", IsBackground = true });
         _thread.Start();
@@ -52,7 +51,7 @@ internal sealed class DiskSyncer : IDisposable
                 if (Failed != file)
                 {
                     Failed = file;
-                    _station.Report($"the recording {file.Path} may not have reached the disk: {error.Message}");
+                    _station.Events.Report($"the recording {file.Path} may not have reached the disk: {error.Message}");
                 }
             }
         }

@@ -2,13 +2,12 @@ using System.Diagnostics;
 using Akka.Event;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Mcap;
-using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Recording.Writing;
 
 /// <summary>Moves a backlog to files. Whatever the disk does, it keeps the batch that failed and tries again.</summary>
 internal sealed class DiskWriter(
-    StationCore station, RecordingOptions options, StationDescription description, Backlog backlog, Action<Amount> lose)
+    Station station, RecordingOptions options, StationDescription description, Backlog backlog, Action<Amount> lose)
     : IDisposable
 {
     private const int NoSpace = 28, OverQuota = 122, WindowsDiskFull = unchecked((int)0x80070070);
@@ -85,7 +84,7 @@ internal sealed class DiskWriter(
             if (!_isFailing)
             {
                 _isFailing = true;
-                station.Report($"cannot record to {options.Directory}: {error.Message.TrimEnd('.')}. "
+                station.Events.Report($"cannot record to {options.Directory}: {error.Message.TrimEnd('.')}. "
                     + "Free or reconnect the disk, or mend the folder; recording resumes by itself");
             }
 
@@ -117,7 +116,7 @@ internal sealed class DiskWriter(
             else if (file.Holds.Records > 0)
             {
                 lose(file.Holds);
-                station.Report(
+                station.Events.Report(
                     $"the recording {file.Path} was deleted or its disk is gone, with {file.Holds}; "
                     + "the rest goes to a new file");
             }

@@ -2,16 +2,16 @@ using System.Text;
 using Capsule.Actors.Events;
 using Capsule.Actors.Json;
 using Capsule.Actors.Ports;
+using Capsule.Actors.Queues;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Mcap;
-using Capsule.Actors.Stations;
 using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Recording.Writing;
 
 /// <summary>Copies what happens into a backlog, on the station's thread, and accounts for what does not fit.</summary>
-internal sealed class Recorder(StationCore station, RecordingOptions options)
-    : IStationPart, ITrafficTap, IEventSink, IThreadPoolWorkItem
+internal sealed class Recorder(Station station, RecordingOptions options)
+    : ITrafficTap, IEventSink, IThreadPoolWorkItem
 {
     public const string RecordsLost = "recorder", BytesLost = "recorder_bytes";
 
@@ -32,13 +32,11 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
     private readonly (DropCounter Records, DropCounter Bytes) _lost =
         (station.Drops.For(RecordsLost), station.Drops.For(BytesLost));
     private readonly Dictionary<string, PortChannels> _ports = [];
-    private readonly Stamp _started = station.Now;
+    private readonly Stamp _started = station.Loop.Now;
     private Amount _gap;
 
     // While a read is decoded, how many events it has given. A command that it verifies keeps its place among them.
     private int? _derived;
-
-    public string Directory => options.Directory;
 
     /// <summary>Whether the operating system has all that was recorded so far.</summary>
     public bool IsCaughtUp => _backlog.IsEmpty;
@@ -58,7 +56,7 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
         Add(MarksChannel, _started, """{"mark":"start"}"""u8);
         _backlog.Hurry();
         var tried = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        station.Add(this);
+        station.Taps.Add(this);
         station.Events.Add(this);
         Completion = Task.Factory.StartNew(
             () =>
@@ -79,9 +77,9 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
     {
         await station.Loop.InvokeAsync(() =>
         {
-            EndGap(station.Now);
+            EndGap(station.Loop.Now);
             station.Events.Remove(this);
-            Add(MarksChannel, station.Now, """{"mark":"stop"}"""u8);
+            Add(MarksChannel, station.Loop.Now, """{"mark":"stop"}"""u8);
             _backlog.Close();
             return true;
         }).ConfigureAwait(false);
@@ -89,7 +87,7 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
         if (_backlog.Abandon() is { Records: > 0 } unwritten)
         {
             Lose(unwritten);
-            station.Report($"the station stopped before {unwritten} could be recorded to {options.Directory}");
+            station.Events.Report($"the station stopped before {unwritten} could be recorded to {options.Directory}");
         }
 
         await station.Loop.IdleAsync().ConfigureAwait(false);
@@ -112,13 +110,13 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
     public void OnWritten(Port port, ReadOnlySpan<byte> bytes, Stamp stamp) =>
         AddTraffic(ChannelsOf(port.Name, port.Options).Out, stamp, bytes, peer: 0);
 
-    public void Hear(StationEvent happened)
+    public void OnEvent(StationEvent happened)
     {
         _derived += RecordedEvents.IsDerived(happened) ? 1 : 0;
         if (!happened.IsTraffic && RecordedEvents.IsRecorded(happened))
         {
             var channel = happened is PortStateChanged { Port: var port } && RecordedPort.IsName(port)
-                ? ChannelsOf(port, station.FindPort(port)?.Options).State
+                ? ChannelsOf(port, station.Ports.Find(port)?.Options).State
                 : EventsChannel;
             var json = Encoding.UTF8.GetBytes(EventJson.ToText(happened));
             Add(channel, happened.Stamp, json, sequence: channel == EventsChannel ? _derived ?? 0 : 0);
@@ -153,7 +151,7 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
         Lose(new(1, bytes));
         if (isFirst)
         {
-            station.Report($"the recorder is losing data, because {options.Directory} does not take it fast enough; "
+            station.Events.Report($"the recorder is losing data, because {options.Directory} does not take it fast enough; "
                 + $"dropped.{RecordsLost} counts the loss");
         }
     }
@@ -167,7 +165,7 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
             if (_backlog.TryAdd(GapsChannel, Label(stamp, 0), Encoding.UTF8.GetBytes(json), isTraffic: false))
             {
                 _gap = default;
-                station.Report($"the recording lacks {gap}, which the disk did not take in time");
+                station.Events.Report($"the recording lacks {gap}, which the disk did not take in time");
             }
         }
     }
@@ -182,7 +180,7 @@ internal sealed class Recorder(StationCore station, RecordingOptions options)
         (uint)sequence,
         McapLabel.Nanoseconds(stamp.UtcTicks),
         McapLabel.Nanoseconds(Math.Max(_started.UtcTicks, DateTime.UnixEpoch.Ticks)
-            + station.Clock.GetElapsedTime(_started.Timestamp, Math.Max(_started.Timestamp, stamp.Timestamp)).Ticks));
+            + station.Time.GetElapsedTime(_started.Timestamp, Math.Max(_started.Timestamp, stamp.Timestamp)).Ticks));
 
     private PortChannels ChannelsOf(string name, PortOptions? given)
     {

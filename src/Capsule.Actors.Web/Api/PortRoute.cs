@@ -19,7 +19,7 @@ internal sealed partial record PortRoute(string Name, bool Pauses)
 
     public async Task AnswerAsync(Station station, HttpContext http)
     {
-        var port = station.Core.FindPort(Name) ?? throw new Refusal(Status404NotFound, station.NoSuchPort(Name));
+        var port = station.Ports.Find(Name) ?? throw new Refusal(Status404NotFound, station.Ports.NoSuchPort(Name));
         try
         {
             await (Pauses ? station.PausePortAsync(Name) : ResumeAsync(station, port))
@@ -35,7 +35,7 @@ internal sealed partial record PortRoute(string Name, bool Pauses)
         }
 
         var stats = port.Stats;
-        var now = new PortStateChanged(Name, stats.State, stats.Reason) { Stamp = station.Core.Now };
+        var now = new PortStateChanged(Name, stats.State, stats.Reason) { Stamp = station.Loop.Now };
         await http.Response.WriteEventAsync(Status200OK, now).ConfigureAwait(false);
     }
 

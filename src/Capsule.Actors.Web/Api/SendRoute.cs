@@ -1,4 +1,4 @@
-using Capsule.Actors.Json;
+using Capsule.Actors.Requests;
 using Capsule.Actors.Web.Page;
 using Capsule.Actors.Web.Serving;
 using Microsoft.AspNetCore.Http;
@@ -21,7 +21,8 @@ internal sealed class SendRoute(Station station)
         var body = await ReadAsync(http.Request).ConfigureAwait(false);
         console.RefuseIfLate(http.Request);
         var request = JsonRequest.Parse(body);
-        var outcome = SubmitOnce(request, body, http.Request.Headers["Idempotency-Key"]);
+        var source = new RequestSource($"http {http.Connection.RemoteIpAddress}", ArrivalTime.Of(http, station));
+        var outcome = SubmitOnce(request, source, body, http.Request.Headers["Idempotency-Key"]);
         var wishes = http.Request.Headers.GetCommaSeparatedValues("Prefer");
         if (wishes.Contains("respond-async", StringComparer.OrdinalIgnoreCase)
             && await Task.WhenAny(outcome, Task.Delay(RefusedWithin)).ConfigureAwait(false) != outcome)
@@ -38,7 +39,7 @@ internal sealed class SendRoute(Station station)
     private static int StatusOf(JsonRequest request, StationEvent last) => (request, last) switch
     {
         (JsonRequest.Unreadable, _) => Status400BadRequest,
-        (JsonRequest.Cancel, CommandProgressed) => Status200OK,
+        (JsonRequest.Cancel, CommandProgressed) or (_, RequestDone) => Status200OK,
         (_, CommandProgressed { Succeeded: true } or SendFinished { State: SendState.Sent }) => Status200OK,
         _ => Status409Conflict,
     };
@@ -58,11 +59,11 @@ internal sealed class SendRoute(Station station)
     }
 
     // A browser posts again, unasked, when a connection drops before the answer. That must not toggle a valve twice.
-    private Task<StationEvent> SubmitOnce(JsonRequest request, byte[] body, string? key)
+    private Task<StationEvent> SubmitOnce(JsonRequest request, RequestSource source, byte[] body, string? key)
     {
         if (key is null)
         {
-            return request.SubmitAsync(station);
+            return request.SubmitAsync(station, source);
         }
 
         var digest = key.Length is > 0 and <= MaxKeyLength
@@ -72,7 +73,7 @@ internal sealed class SendRoute(Station station)
         {
             if (!_byKey.TryGetValue(key, out var first))
             {
-                _byKey.Add(key, first = (digest, request.SubmitAsync(station)));
+                _byKey.Add(key, first = (digest, request.SubmitAsync(station, source)));
             }
 
             if (_byKey.Count > KeysKept)

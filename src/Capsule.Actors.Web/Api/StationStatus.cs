@@ -6,18 +6,33 @@ using static Capsule.Actors.Json.EventJson;
 
 namespace Capsule.Actors.Web.Api;
 
+/// <summary>A command as an operator sees it now.</summary>
+/// <param name="Command">Its definition.</param>
+/// <param name="Refusal">Why a confirmed request would be refused, if it would.</param>
+/// <param name="Active">The state of its newest unfinished request.</param>
+/// <param name="IsLatched">Whether it holds its ports until it is cancelled.</param>
+/// <param name="Notice">What an earlier run of the station left of it.</param>
+internal sealed record CommandStatus(
+    CommandDefinition Command, string? Refusal, CommandState? Active, bool IsLatched, string? Notice);
+
 /// <summary>The answer to <c>GET /api/status</c>. Keys may be added; none may be renamed.</summary>
 internal sealed record StationStatus(
     StationStats Stats,
     IReadOnlyList<PacketStatus> Packets,
     List<CommandStatus> Commands,
-    Journal Journal,
+    RecentEvents RecentEvents,
     bool IsReplay)
 {
-    public static async Task<StationStatus> TakeAsync(Station station, Journal journal)
+    public static async Task<StationStatus> TakeAsync(Station station, RecentEvents recent)
     {
-        var commands = await station.Commander.DescribeAsync().ConfigureAwait(false);
-        return new(station.Stats, station.Monitor.Snapshot(), commands, journal, station.Core.Plan.Lossless);
+        var commander = station.Commander;
+        var commands = await station.Loop.InvokeAsync(() => commander.Commands.Select(command => new CommandStatus(
+            command,
+            commander.RefusalOf(command),
+            commander.StateOf(command),
+            commander.IsLatched(command),
+            commander.NoticeOf(command))).ToList()).ConfigureAwait(false);
+        return new(station.Stats, station.Monitor.Snapshot(), commands, recent, station.Plan.IsOffline);
     }
 
     public void Write(Utf8JsonWriter json)
@@ -99,13 +114,15 @@ internal sealed record StationStatus(
         json.WriteStartArray("arguments"u8);
         foreach (var argument in status.Command.Payload.Arguments)
         {
-            json.WriteStringValue(argument.Path);
+            json.WriteStringValue(argument.Field.Path);
         }
 
         json.WriteEndArray();
         WriteIfAny(json, "refusal"u8, status.Refusal);
         WriteIfAny(json, "active"u8, status.Active is { } state ? Word(state) : null);
-        if (Journal.LastOf(status.Command.Name) is { } last)
+        json.WriteBoolean("latched"u8, status.IsLatched);
+        WriteIfAny(json, "notice"u8, status.Notice);
+        if (RecentEvents.LastOf(status.Command.Name) is { } last)
         {
             json.WritePropertyName("last"u8);
             EventJson.Write(json, last);

@@ -13,17 +13,19 @@ namespace Capsule.Actors.Web.Page;
 /// The page's own two routes, which are no part of the API. The page asks and is never pushed to: what it shows cannot
 /// have waited in a buffer, a slow page costs less, and it holds none of the six connections that a browser allows.
 /// </summary>
-internal sealed class ConsoleRoutes(Station station, Journal journal)
+internal sealed class ConsoleRoutes(Station station, RecentEvents recent)
 {
     private const int MaxPlots = 12;
 
     // A page takes an answer for live for two seconds, and then gives a request three.
     private const double FreshSeconds = 5;
 
-    // By this a page knows that the station has restarted, perhaps with other packets.
-    private readonly string _run = Guid.NewGuid().ToString("N");
+    private readonly ConditionalWeakTable<IStationPlan, string> _runs = [];
     private readonly long _start = station.Time.GetTimestamp();
     private readonly ConditionalWeakTable<StationEvent, string> _texts = [];
+
+    // By this a page knows that the station has restarted or reloaded, perhaps with other packets and commands.
+    private string Run => _runs.GetValue(station.Plan, _ => Guid.NewGuid().ToString("N"));
 
     /// <summary>
     /// A page says with each order what it last saw. One that a poor network or a sleeping laptop held up, and that its
@@ -32,7 +34,7 @@ internal sealed class ConsoleRoutes(Station station, Journal journal)
     public void RefuseIfLate(HttpRequest request)
     {
         if (request.Headers.TryGetValue("Capsule-Seen", out var seen)
-            && !(seen.ToString().Split(' ') is [var run, var time] && run == _run
+            && !(seen.ToString().Split(' ') is [var run, var time] && run == Run
                 && double.TryParse(time, CultureInfo.InvariantCulture, out var then)
                 && SecondsAt(station.Time.GetTimestamp()) - then <= FreshSeconds))
         {
@@ -41,18 +43,18 @@ internal sealed class ConsoleRoutes(Station station, Journal journal)
     }
 
     public Task LayoutAsync(HttpContext http, Access access) =>
-        http.Response.WriteJsonAsync(json => LayoutJson.Write(json, station.Core.Plan, _run, access));
+        http.Response.WriteJsonAsync(json => LayoutJson.Write(json, station.Plan, Run, access));
 
     public async Task StateAsync(HttpContext http)
     {
         var query = http.Request.Query;
         var (after, plotsAfter) = (NumberOf(query["after"]), NumberOf(query["plots-after"]));
-        var status = await StationStatus.TakeAsync(station, journal).ConfigureAwait(false);
-        var (last, events) = journal.EventsAfter(after);
+        var status = await StationStatus.TakeAsync(station, recent).ConfigureAwait(false);
+        var (last, events) = recent.EventsAfter(after);
         await http.Response.WriteJsonAsync(json =>
         {
             json.WriteStartObject();
-            json.WriteString("run"u8, _run);
+            json.WriteString("run"u8, Run);
             json.WriteNumber("now"u8, SecondsAt(station.Time.GetTimestamp()));
             json.WriteNumber("last"u8, last);
             json.WritePropertyName("status"u8);
@@ -88,7 +90,7 @@ internal sealed class ConsoleRoutes(Station station, Journal journal)
         }
 
         json.WriteStartArray(name);
-        foreach (var (timestamp, payload) in journal.SamplesOf(packet, after, upTo))
+        foreach (var (timestamp, payload) in recent.SamplesOf(packet, after, upTo))
         {
             json.WriteStartArray();
             json.WriteNumberValue(SecondsAt(timestamp));

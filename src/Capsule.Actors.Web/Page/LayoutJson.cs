@@ -18,7 +18,7 @@ internal static class LayoutJson
     public static void Write(Utf8JsonWriter json, StationPlan plan, string run, Access access) => new JsonObject
     {
         ["run"] = run,
-        ["mode"] = plan.Lossless ? "replay" : access == Access.Command ? "operator" : "spectator",
+        ["mode"] = plan.IsOffline ? "replay" : access == Access.Command ? "operator" : "spectator",
         ["packets"] = Each(plan.Packets, Describe),
         ["commands"] = Each(plan.Commands, Describe),
         ["constants"] = Each(plan.Constants.Values.Keys.Take(MaxConstants), name => name),
@@ -60,19 +60,24 @@ internal static class LayoutJson
         ["arguments"] = Each(command.Payload.Arguments, Describe),
     };
 
-    private static JsonObject Describe(Slot argument) => new()
+    private static JsonObject Describe(Argument argument) => new()
     {
-        ["path"] = argument.Path,
-        ["type"] = $"{argument.Scalar}{(argument.IsList ? "[]" : "")}",
-        ["numeric"] = argument.Scalar!.IsNumeric && !argument.IsList,
-        ["optional"] = argument.IsOptional,
-        ["choices"] = Each(ChoicesOf(argument), name => name),
+        ["path"] = argument.Field.Path,
+        ["type"] = $"{argument.Field.Type}{(argument.Field.IsList ? "[]" : "")}",
+        ["numeric"] = CanPlot(argument.Field),
+        ["optional"] = argument.Field.Slot.IsOptional || argument.Rule.Default is not null,
+        ["choices"] = Each(ChoicesOf(argument.Field), name => name),
+        ["unit"] = argument.Field.Unit,
+        ["min"] = argument.Rule.Min,
+        ["max"] = argument.Rule.Max,
+        ["default"] = argument.Rule.Default,
     };
 
-    private static IEnumerable<string> ChoicesOf(Slot argument) => argument.Type switch
+    private static IEnumerable<string> ChoicesOf(Field argument) => argument switch
     {
-        ScalarType { Enum: { } type } => type.Members.Select(member => member.Name),
-        ScalarType { Kind: FieldKind.Bool } => ["false", "true"],
+        { IsList: true } => [],
+        { Enum: { } type } => type.Members.Select(member => member.Name),
+        { Kind: ValueKind.Bool } => ["false", "true"],
         _ => [],
     };
 

@@ -9,7 +9,7 @@ internal static class CertificateFile
 {
     public static readonly string[] Keys = ["certificate", "certificate-key", "certificate-password"];
 
-    public static WebOptions Read(SettingsNode section, WebOptions options)
+    public static WebOptions Read(Setting section, WebOptions options)
     {
         if (Keys.All(key => section[key] is null))
         {

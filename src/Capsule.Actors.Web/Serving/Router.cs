@@ -10,7 +10,7 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 namespace Capsule.Actors.Web.Serving;
 
 /// <summary>Every route, with the access that it needs.</summary>
-internal sealed class Router(Station station, Gate gate, Journal journal, Broadcaster broadcaster)
+internal sealed class Router(Station station, Gate gate, RecentEvents recent, Broadcaster broadcaster)
 {
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
         + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
@@ -19,7 +19,7 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
     private static readonly TimeSpan HealthyWithin = TimeSpan.FromSeconds(2);
 
     private readonly SendRoute _send = new(station);
-    private readonly ConsoleRoutes _console = new(station, journal);
+    private readonly ConsoleRoutes _console = new(station, recent);
 
     public async Task HandleAsync(HttpContext http)
     {
@@ -35,7 +35,7 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
             var (access, answer) = Find(request.Path.Value ?? "/", http);
             CheckMethod(http, access);
             gate.Admit(request, access);
-            await (access == Access.Command && station.Core.Plan.Lossless
+            await (access == Access.Command && station.Plan.IsOffline
                 ? throw new Refusal(Status403Forbidden, "this is a replay, so nothing can be sent or paused")
                 : answer()).ConfigureAwait(false);
         }
@@ -50,13 +50,13 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
             var status = (error as Refusal)?.Status ?? (error as BadHttpRequestException)?.StatusCode;
             if (status is null)
             {
-                station.Core.Log.Error(error, "A web request failed.");
+                station.Log.Error(error, "A web request failed.");
             }
 
             var reason = status is null ? "the request failed; the station's log says why" : error.Message;
             await response.WriteEventAsync(status ?? Status500InternalServerError, new ErrorReported(reason)
             {
-                Stamp = station.Core.Now,
+                Stamp = station.Loop.Now,
             }).ConfigureAwait(false);
         }
     }
@@ -93,14 +93,14 @@ internal sealed class Router(Station station, Gate gate, Journal journal, Broadc
 
     private async Task StatusAsync(HttpResponse response)
     {
-        var status = await StationStatus.TakeAsync(station, journal).ConfigureAwait(false);
+        var status = await StationStatus.TakeAsync(station, recent).ConfigureAwait(false);
         await response.WriteJsonAsync(status.Write).ConfigureAwait(false);
     }
 
     // A port that is down is no ill health: a restart would not bring its cable back.
     private async Task HealthAsync(HttpResponse response)
     {
-        Task answered = station.Core.Loop.InvokeAsync(() => true).WaitAsync(HealthyWithin);
+        Task answered = station.Loop.InvokeAsync(() => true).WaitAsync(HealthyWithin);
         await answered.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!answered.IsCompletedSuccessfully)
         {

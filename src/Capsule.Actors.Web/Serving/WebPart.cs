@@ -1,9 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using Akka.Event;
-using Capsule.Actors.Stations;
 using Capsule.Actors.Transports.Sockets;
 using Capsule.Actors.Web.Page;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Capsule.Actors.Web.Serving;
 
@@ -11,13 +11,18 @@ namespace Capsule.Actors.Web.Serving;
 /// Gets the address and keeps the server on it. The radios wait for neither: clients that come early wait in the
 /// socket's backlog while ASP.NET Core loads, and an address that is busy is reported and tried again.
 /// </summary>
-internal sealed class WebPart(Station station, WebOptions options, HostAndPort address) : IStationPart, IDisposable
+internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnlyList<string> warnings)
+    : IStationPart, IStationHandler, IDisposable
 {
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource<Uri> _address = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource _stopping = new();
     private Task _serving = Task.CompletedTask;
+    private Station _station = null!;
+    private RecentEvents _recent = null!;
+
+    public IReadOnlyList<string> Warnings => warnings;
 
     public Task<Uri> Address => _address.Task;
 
@@ -28,8 +33,12 @@ internal sealed class WebPart(Station station, WebOptions options, HostAndPort a
         return new Uri($"{(isSecure ? "https" : "http")}://{address with { Host = host }}/");
     }
 
-    public Task StartAsync(CancellationToken cancellationToken)
+    public void Handle(StationEvent e) => _recent.OnEvent(e);
+
+    public Task StartAsync(IStationContext context, CancellationToken cancellationToken)
     {
+        _station = context.Services.GetRequiredService<Station>();
+        _recent = new RecentEvents(context, name => _station.Commander.Find(name) is not null);
         _serving = ServeAsync(_stopping.Token);
         return Task.CompletedTask;
     }
@@ -52,11 +61,9 @@ internal sealed class WebPart(Station station, WebOptions options, HostAndPort a
         try
         {
             using var socket = await ListenAsync(stopping).ConfigureAwait(false);
-            var journal = new Journal(station.Core);
-            station.Core.Events.Add(journal);
             var bound = address with { Port = ((IPEndPoint)socket.LocalEndPoint!).Port };
             _address.SetResult(UrlOf(bound, options.Certificate is not null));
-            await Task.Run(() => WebServer.RunAsync(station, options, journal, socket, stopping), stopping)
+            await Task.Run(() => WebServer.RunAsync(_station, options, _recent, socket, stopping), stopping)
                 .ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -112,12 +119,12 @@ internal sealed class WebPart(Station station, WebOptions options, HostAndPort a
 
     private void Complain(string reason)
     {
-        station.Core.Log.Error("{0}", reason);
+        _station.Log.Error("{0}", reason);
 
         // A replay's events are the recording's alone.
-        if (!station.Core.Plan.Lossless)
+        if (!_station.Plan.IsOffline)
         {
-            station.Core.Report(reason);
+            _station.Events.Report(reason);
         }
     }
 }

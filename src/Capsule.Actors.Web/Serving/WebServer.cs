@@ -1,5 +1,5 @@
 using System.Net.Sockets;
-using Capsule.Actors.Json;
+using Capsule.Actors.Requests;
 using Capsule.Actors.Web.Page;
 using Capsule.Actors.Web.Streaming;
 using Microsoft.AspNetCore.Builder;
@@ -20,7 +20,7 @@ internal static class WebServer
     private static readonly TimeSpan LastWordsWithin = TimeSpan.FromMilliseconds(300);
 
     public static async Task RunAsync(
-        Station station, WebOptions options, Journal journal, Socket socket, CancellationToken stopping)
+        Station station, WebOptions options, RecentEvents recent, Socket socket, CancellationToken stopping)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.Services.AddSingleton<IHostLifetime, StationLifetime>();
@@ -32,8 +32,8 @@ internal static class WebServer
         await using (app.ConfigureAwait(false))
         {
             var broadcaster = new Broadcaster(station, options.MaxClients);
-            station.Core.Events.Add(broadcaster);
-            app.Run(new Router(station, new Gate(options), journal, broadcaster).HandleAsync);
+            station.Events.Add(broadcaster);
+            app.Run(new Router(station, new Gate(options), recent, broadcaster).HandleAsync);
             await app.StartAsync(stopping).ConfigureAwait(false);
             await broadcaster.RunAsync(stopping).ConfigureAwait(false);
 

@@ -1,11 +1,10 @@
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
 using Capsule.Actors.Transports.Sockets;
 
 namespace Capsule.Actors.Web.Serving;
 
 /// <summary>Joins the <c>web</c> section with what C# or a flag has said, and refuses what is not safe.</summary>
-internal sealed record WebSettings
+internal sealed record WebSettings : IStationFeature
 {
     public const string Section = "web";
 
@@ -23,32 +22,26 @@ internal sealed record WebSettings
     /// <summary>Whether a station that is fed from files serves too.</summary>
     public bool WithoutDevices { get; init; } = true;
 
+    string IStationFeature.Section => Section;
+
     /// <exception cref="PlanException">The text is no address.</exception>
     public static HostAndPort AddressOf(string listen) => HostAndPort.TryParse(listen, lowestPort: 0)
         ?? throw new PlanException("listen", $"cannot listen at {SavedText.Quote(listen)}; "
             + $"write host:port, as in \"{WebOptions.DefaultListen}\", where port 0 takes any free one");
 
-    public void AddTo(SettingsNode? section, StationPlan plan)
+    public IStationPart? Configure(Setting? section, IStationPlan plan)
     {
         section?.AllowOnly(Keys);
-        if ((section is null && Defaults is null) || (plan.Lossless && !WithoutDevices))
+        if ((section is null && Defaults is null) || (plan.IsOffline && !WithoutDevices))
         {
-            return;
+            return null;
         }
 
         var options = section is null ? Defaults! : Read(section, Defaults ?? new());
-        options = options with { Listen = Listen ?? options.Listen };
-        if (section is null)
-        {
-            Add(options, plan);
-        }
-        else
-        {
-            section.Apply(() => Add(options, plan));
-        }
+        return PartFor(options with { Listen = Listen ?? options.Listen });
     }
 
-    private static WebOptions Read(SettingsNode section, WebOptions given) => CertificateFile.Read(section, given) with
+    private static WebOptions Read(Setting section, WebOptions given) => CertificateFile.Read(section, given) with
     {
         Listen = section["listen"]?.AsString() ?? given.Listen,
         Token = section["token"]?.AsString() ?? given.Token,
@@ -57,7 +50,7 @@ internal sealed record WebSettings
         MaxClients = section["max-clients"]?.AsInt32() ?? given.MaxClients,
     };
 
-    private static void Add(WebOptions options, StationPlan plan)
+    private static WebPart PartFor(WebOptions options)
     {
         var address = AddressOf(options.Listen);
         if (Fault(options, address) is var (key, message))
@@ -65,18 +58,19 @@ internal sealed record WebSettings
             throw new PlanException(key, message);
         }
 
+        List<string> warnings = [];
         if (!address.IsLoopback && options.Certificate is null)
         {
-            plan.Warnings.Add($"web: {address} is plain HTTP, so whoever can listen on the network can read the token; "
+            warnings.Add($"web: {address} is plain HTTP, so whoever can listen on the network can read the token; "
                 + "add a certificate");
         }
 
         if (!address.IsLoopback && options.Token!.Length < ShortToken)
         {
-            plan.Warnings.Add($"web: a token of under {ShortToken} characters can be guessed; use a long, random one");
+            warnings.Add($"web: a token of under {ShortToken} characters can be guessed; use a long, random one");
         }
 
-        plan.Parts.Add(station => new WebPart(station, options, address));
+        return new WebPart(options, address, warnings);
     }
 
     private static (string Key, string Message)? Fault(WebOptions options, HostAndPort address) => options switch

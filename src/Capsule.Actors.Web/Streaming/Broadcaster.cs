@@ -3,7 +3,7 @@ using System.Collections.Immutable;
 using System.Text.Json;
 using Capsule.Actors.Events;
 using Capsule.Actors.Json;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Queues;
 
 namespace Capsule.Actors.Web.Streaming;
 
@@ -29,7 +29,7 @@ internal sealed class Broadcaster(Station station, int maxClients) : IEventSink
     private static readonly TimeSpan RestBetweenBatches = TimeSpan.FromMilliseconds(10);
 
     private readonly GapQueue<StationEvent> _heard = new(Capacity);
-    private readonly DropCounter _drops = station.Core.Drops.For("web");
+    private readonly DropCounter _drops = station.Drops.For("web");
     private readonly ArrayBufferWriter<byte> _buffer = new();
     private readonly Lock _gate = new();
     private ImmutableArray<Subscriber> _subscribers = [];
@@ -60,11 +60,11 @@ internal sealed class Broadcaster(Station station, int maxClients) : IEventSink
         }
     }
 
-    public void Hear(StationEvent happened)
+    public void OnEvent(StationEvent happened)
     {
         if (!_subscribers.IsEmpty)
         {
-            _heard.TryAdd(happened, weight: 1, !happened.IsTraffic);
+            _heard.TryAdd(happened, weight: 1, happened.Priority);
             _heard.Wake();
         }
     }
@@ -95,7 +95,7 @@ internal sealed class Broadcaster(Station station, int maxClients) : IEventSink
         var stats = Serialize(json, StatsJson.Write, station.Stats);
         foreach (var subscriber in _subscribers)
         {
-            _ = subscriber.Filter.WantsStats && subscriber.Queue.TryAdd(stats, stats.Length, isUrgent: true);
+            _ = subscriber.Filter.WantsStats && subscriber.Queue.TryAdd(stats, stats.Length, QueuePriority.High);
             subscriber.Queue.Complete();
         }
     }
@@ -114,7 +114,7 @@ internal sealed class Broadcaster(Station station, int maxClients) : IEventSink
             if (happened is not null && subscriber.Filter.Wants(happened))
             {
                 text ??= Serialize(json, EventJson.Write, happened);
-                if (!subscriber.Queue.TryAdd(text, text.Length, !happened.IsTraffic))
+                if (!subscriber.Queue.TryAdd(text, text.Length, happened.Priority))
                 {
                     _drops.Add();
                 }

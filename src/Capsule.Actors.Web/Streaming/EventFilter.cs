@@ -10,7 +10,7 @@ internal sealed record EventFilter(HashSet<string>? Types, HashSet<string>? Port
 {
     private static readonly string[] Keys = ["type", "port", "packet"];
     private static readonly string[] AllTypes =
-        ["packet", "mismatch", "text", "port", "send", "command", "alarm", "error", "stats"];
+        ["packet", "mismatch", "text", "port", "send", "command", "alarm", "error", "reload", "done", "stats"];
 
     public bool WantsStats => Types?.Contains("stats") ?? (Ports is null && Packets is null);
 
@@ -21,8 +21,8 @@ internal sealed record EventFilter(HashSet<string>? Types, HashSet<string>? Port
         var filter = new EventFilter(Words("type"), Words("port"), Words("packet"));
         Check("type", filter.Types, AllTypes);
         Check("packet", filter.Packets, [.. station.Packets.Select(packet => packet.Name)]);
-        Check("port", filter.Ports?.Where(port => !station.Core.Plan.IsRemotePort(port)),
-            [.. station.Core.Plan.SourceNames.Union(station.Core.Ports.Select(port => port.Name))]);
+        Check("port", filter.Ports?.Where(port => !station.Plan.Map.IsRemotePort(port)),
+            [.. station.Plan.Map.SourceNames.Union(station.Ports.All.Select(port => port.Name))]);
         return filter;
 
         HashSet<string>? Words(string key) => query.TryGetValue(key, out var values)
@@ -44,7 +44,7 @@ internal sealed record EventFilter(HashSet<string>? Types, HashSet<string>? Port
         {
             throw new Refusal(
                 StatusCodes.Status400BadRequest,
-                $"there is no {kind} {SavedText.Quote(unknown)}; {Suggestion.Mend(unknown, known)}");
+                $"there is no {kind} {SavedText.Quote(unknown)}; {Suggestion.Hint(unknown, known)}");
         }
     }
 }

@@ -1,10 +1,10 @@
 using System.Threading.Channels;
+using Capsule.Actors.Queues;
 
 namespace Capsule.Actors.Web.Streaming;
 
 /// <summary>
 /// A bounded queue for one reader, who takes all that waits at once and learns where and how much did not fit.
-/// What is urgent has as much room again, so that a flood of packets does not hide that a port went down.
 /// </summary>
 internal sealed class GapQueue<T>(int capacity)
     where T : class
@@ -15,11 +15,11 @@ internal sealed class GapQueue<T>(int capacity)
     private long _weight, _missed;
 
     /// <summary>False if it did not fit. The reader hears of it at the next <see cref="Wake"/>.</summary>
-    public bool TryAdd(T item, int weight, bool isUrgent)
+    public bool TryAdd(T item, int weight, QueuePriority priority)
     {
         lock (_gate)
         {
-            if (_weight >= (isUrgent ? 2L * capacity : capacity))
+            if (_weight >= (1L + (int)priority) * capacity)
             {
                 _missed++;
                 return false;

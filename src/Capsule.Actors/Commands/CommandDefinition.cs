@@ -1,5 +1,6 @@
+using Capsule.Actors.Packets;
+using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Commands;
@@ -12,22 +13,21 @@ internal sealed class CommandDefinition
     private static readonly TimeSpan DefaultWait = TimeSpan.FromSeconds(2);
 
     /// <exception cref="PlanException">The options make no safe sense.</exception>
-    public CommandDefinition(string name, byte id, CommandPayload payload, CommandOptions options, StationPlan plan)
+    public CommandDefinition(string name, byte id, CommandPayload payload, CommandOptions options, PlanScope scope)
     {
-        (Name, Id, Payload, Options) = (name, id, payload, options);
+        (Name, Id, Payload, Options, Scope) = (name, id, payload, options, scope);
         Ports = [.. options.Ports.Distinct()];
-        CheckName(plan);
-        plan.CheckPorts("ports", Ports);
+        CheckName();
+        scope.Ports.CheckPorts("ports", Ports);
         CheckOptions();
-        Verify = Compile("verify", options.Verify, plan);
-        Requires = Compile("requires", options.Requires, plan);
-        Trigger = Compile("trigger", options.Trigger, plan);
-        if (Trigger is not null || Payload.Arguments.Count == 0)
+        Verify = Compile("verify", options.Verify, payload.Fields);
+        Requires = Compile("requires", options.Requires, payload.Fields);
+        Trigger = Compile("trigger", options.Trigger, arguments: null);
+        TriggerOn = [.. options.TriggerOn.Distinct().Select(PacketNamed)];
+        if (IsTriggered || Payload.Arguments.Count == 0)
         {
             CheckNeedsNoArguments();
         }
-
-        plan.Warnings.AddRange(Warnings());
     }
 
     public string Name { get; }
@@ -46,15 +46,50 @@ internal sealed class CommandDefinition
 
     public Condition? Trigger { get; }
 
+    public IReadOnlyList<PacketDefinition> TriggerOn { get; }
+
     public TimeSpan Timeout => Options.Timeout ?? DefaultWait;
 
     public TimeSpan Expires => Options.Expires ?? DefaultWait;
 
-    private static Condition? Compile(string key, string? text, StationPlan plan)
+    public Lane Lane =>
+        Options.Emergency ? Lane.Emergency : Options.DuringEmergency ? Lane.DuringEmergency : Lane.Ordinary;
+
+    public IEnumerable<Condition> Conditions => new[] { Verify, Requires, Trigger }.OfType<Condition>();
+
+    /// <summary>The names that it was checked against.</summary>
+    public PlanScope Scope { get; }
+
+    private bool IsTriggered => Trigger is not null || TriggerOn.Count > 0;
+
+    /// <summary>What is allowed but risky.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        foreach (var packet in Requires?.Packets.Where(packet => packet.StaleAfter is null) ?? [])
+        {
+            yield return $"command {Name} requires values of packet {packet.Name}, which never go stale; "
+                + "give it a stale-after";
+        }
+
+        var constants = new[] { Verify, Requires }.SelectMany(condition => condition?.Constants.Keys ?? []);
+        foreach (var name in constants.Distinct().Where(name => Payload.Fields?.Find(name) is not null))
+        {
+            yield return $"in the conditions of command {Name}, '{name}' means the constant, "
+                + "and not the argument of that name; rename one of them if you meant the argument";
+        }
+
+        if (Options is { Emergency: true } and ({ Timeout: not null } or { Expires: not null } or { Retries: > 0 }))
+        {
+            yield return $"emergency command {Name} goes on until it is verified or cancelled, "
+                + "so its timeout, expires and retries do nothing";
+        }
+    }
+
+    private Condition? Compile(string key, string? text, FieldModel? arguments)
     {
         try
         {
-            var condition = text is null ? null : new Condition(text, plan.Constants, plan.Packets);
+            var condition = text is null ? null : new Condition(text, Scope.Constants, Scope.Packets, arguments);
             return condition is { Packets.Count: 0 } && key != "requires"
                 ? throw new DefinitionException(
                     "it names no packet's field, so no telemetry can make it true; write packet.field")
@@ -66,17 +101,18 @@ internal sealed class CommandDefinition
         }
     }
 
-    private void CheckName(StationPlan plan)
+    private PacketDefinition PacketNamed(string name) =>
+        Scope.Packets.FirstOrDefault(packet => packet.Name == name) ?? throw new PlanException(
+            "trigger-on",
+            $"there is no packet {SavedText.Quote(name)}; "
+            + Suggestion.Hint(name, Scope.Packets.Select(packet => packet.Name)));
+
+    private void CheckName()
     {
         if (Name.Length == 0 || Name.Any(c => char.IsWhiteSpace(c) || char.IsControl(c)))
         {
             throw new PlanException(
                 null, $"{SavedText.Quote(Name)} cannot name a command; use one word, such as open-fill");
-        }
-
-        if (plan.Commands.Exists(other => other.Name == Name))
-        {
-            throw new PlanException(null, $"two commands are named '{Name}'; rename one");
         }
     }
 
@@ -94,6 +130,11 @@ internal sealed class CommandDefinition
                 ("repeat", "only an emergency command repeats; add emergency = true, or use retries"),
             { Trigger: not null, Emergency: false } =>
                 ("trigger", "only an emergency command has a trigger; add emergency = true"),
+            { TriggerOn.Count: > 0, Emergency: false } =>
+                ("trigger-on", "only an emergency command has a trigger; add emergency = true"),
+            { Latch: true, Emergency: false } => ("latch", "only an emergency command latches; add emergency = true"),
+            { DuringEmergency: true, Emergency: true } =>
+                ("during-emergency", "an emergency command may always go; remove during-emergency"),
             { Timeout.Ticks: <= 0 } => ("timeout", "timeout must be longer than zero"),
             { Expires.Ticks: <= 0 } => ("expires", "expires must be longer than zero"),
             { Repeat.Ticks: <= 0 } => ("repeat", "repeat must be longer than zero"),
@@ -111,30 +152,17 @@ internal sealed class CommandDefinition
         {
             Payload.For(new CommandRequest(Name));
         }
-        catch (DefinitionException error) when (Trigger is not null || !Payload.TakesPacket)
+        catch (DefinitionException error) when (IsTriggered || Payload.PacketType is null)
         {
-            throw Trigger is null
+            throw !IsTriggered
                 ? new PlanException("values", error.Message)
-                : new PlanException("trigger", $"a trigger has no arguments to give; in 'values', {error.Message}");
+                : new PlanException(
+                    Trigger is null ? "trigger-on" : "trigger",
+                    $"a trigger has no arguments to give; in 'values', {error.Message}");
         }
         catch (DefinitionException)
         {
             // Each request brings the whole packet.
-        }
-    }
-
-    private IEnumerable<string> Warnings()
-    {
-        foreach (var packet in Requires?.Packets.Where(packet => packet.StaleAfter is null) ?? [])
-        {
-            yield return $"command {Name} requires values of packet {packet.Name}, which never go stale; "
-                + "give it a stale-after";
-        }
-
-        if (Options is { Emergency: true } and ({ Timeout: not null } or { Expires: not null } or { Retries: > 0 }))
-        {
-            yield return $"emergency command {Name} goes on until it is verified or cancelled, "
-                + "so its timeout, expires and retries do nothing";
         }
     }
 }

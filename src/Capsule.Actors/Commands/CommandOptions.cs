@@ -42,4 +42,19 @@ public sealed record CommandOptions
 
     /// <summary>An expression that starts an emergency command when it becomes true.</summary>
     public string? Trigger { get; init; }
+
+    /// <summary>Packets whose every arrival starts an emergency command.</summary>
+    public IReadOnlyList<string> TriggerOn { get; init; } = [];
+
+    /// <summary>Names what the command moves. A newer request in the group ends the retries of an older one.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Whether it may go while an emergency holds its ports.</summary>
+    public bool DuringEmergency { get; init; }
+
+    /// <summary>
+    /// Whether an emergency command holds its ports until it is cancelled: after it is verified, and after the restart
+    /// of a station that records.
+    /// </summary>
+    public bool Latch { get; init; }
 }

@@ -1,45 +1,108 @@
+using System.Text.RegularExpressions;
+using Capsule.Actors.Events;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Commands;
 
+/// <summary>A field that a request gives, with its conversion and its rule.</summary>
+internal sealed record Argument(Field Field, ArgumentRule Rule);
+
 /// <summary>How a request becomes a payload: from fixed bytes, from field values, or from a whole C# packet.</summary>
-internal sealed class CommandPayload
+internal sealed partial class CommandPayload
 {
     private readonly IReadOnlyList<KeyValuePair<string, string>> _values = [];
+    private readonly ArgumentRule[] _rules = [];
     private readonly PayloadWriter? _writer;
     private readonly byte[]? _fixed;
-    private readonly Type? _packetType;
 
     public CommandPayload(byte[] bytes) => _fixed = bytes;
 
-    /// <exception cref="DefinitionException">A value does not suit its field.</exception>
-    public CommandPayload(
-        PayloadWriter? writer, IReadOnlyList<KeyValuePair<string, string>> values, Type? packetType = null)
+    /// <summary>For a C# type that describes no fields, and so must come whole.</summary>
+    private CommandPayload()
     {
-        (_writer, _values, _packetType) = (writer, values, packetType);
-        Arguments = writer?.Remaining(values) ?? [];
     }
 
-    /// <summary>The fields that a request gives.</summary>
-    public IReadOnlyList<Slot> Arguments { get; } = [];
+    /// <param name="fields">The payload's fields, with the conversions of the rules.</param>
+    /// <param name="rules">What the settings say of fields.</param>
+    /// <param name="constants">The names that a value may be given by.</param>
+    /// <param name="readValues">Gives the fixed values, having checked them with the writer.</param>
+    public CommandPayload(
+        FieldModel fields,
+        IReadOnlyList<ArgumentRule> rules,
+        Constants constants,
+        Func<PayloadWriter, IReadOnlyList<KeyValuePair<string, string>>> readValues)
+    {
+        Fields = fields;
+        _rules = [.. fields.Leaves.Select(field => rules.Where(rule => rule.Conversion.Covers(field.Path))
+            .OrderBy(rule => rule.Conversion.Path.Length)
+            .Aggregate(new ArgumentRule(new(field.Path), null, null, null), (general, rule) => rule.Over(general)))];
+        _writer = new PayloadWriter(fields.Codec, constants)
+        {
+            ToRaw = (leaf, text) => _rules[leaf.Index].ToRaw(fields.Leaves[leaf.Index], text, constants),
+        };
+        _values = readValues(_writer);
+        Arguments =
+            [.. _writer.Remaining(_values).Select(leaf => new Argument(fields.Leaves[leaf.Index], _rules[leaf.Index]))];
+    }
 
-    public bool TakesPacket => _packetType is not null;
+    /// <summary>All its fields, fixed ones too, if it describes any.</summary>
+    public FieldModel? Fields { get; }
+
+    /// <summary>The fields that a request gives.</summary>
+    public IReadOnlyList<Argument> Arguments { get; } = [];
+
+    /// <summary>The type of the whole packet, which a request may give in place of values.</summary>
+    public Type? PacketType { get; private init; }
 
     public static CommandPayload Of<T>(Constants constants)
-        where T : IPacket<T> => new(
-        T.PacketLayout is { } layout ? new PayloadWriter(
-            PayloadCodec.Create(PacketJson.ReadFormat(layout)), constants) : null,
-        values: [],
-        typeof(T));
+        where T : IPacket<T> => PacketDefinition.For<T>().Fields is { } fields
+        ? new(fields, rules: [], constants, _ => []) { PacketType = typeof(T) }
+        : new() { PacketType = typeof(T) };
 
     /// <exception cref="DefinitionException">An argument is missing, unknown or out of range.</exception>
     public byte[] For(CommandRequest request) => request switch
     {
-        { Packet: var (type, payload), Values.Count: 0 } when type == _packetType => payload,
+        { Packet: var (type, payload), Values.Count: 0 } when type == PacketType => payload,
         { Packet: var (type, _) } => throw new DefinitionException($"it does not take a {type.Name}"),
-        _ when _writer is not null => _writer.Write([.. _values, .. request.Values]),
+        _ when _writer is not null => _writer.Write(WithDefaults([.. _values, .. request.Values])),
         { Values.Count: 0 } when _fixed is not null => _fixed,
         _ => throw new DefinitionException(
-            _packetType is null ? "it takes no values" : $"request it with a {_packetType.Name}"),
+            PacketType is null ? "it takes no values" : $"request it with a {PacketType.Name}"),
     };
+
+    /// <summary>The fields that are left when one is given.</summary>
+    /// <exception cref="DefinitionException">The value does not suit its field.</exception>
+    public IReadOnlyList<Slot> Check(string path, string value) => _writer!.Remaining([new(path, value)]);
+
+    /// <summary>The arguments as the device will read them.</summary>
+    public IReadOnlyDictionary<string, string> ValuesIn(byte[] payload) => CommandValues.From(json =>
+    {
+        foreach (var (field, _) in Arguments)
+        {
+            json.WritePropertyName(field.Path);
+            field.WriteJson(json, payload);
+        }
+    });
+
+    /// <summary>Equal for two definitions that make the same frame of every request.</summary>
+    public string Fingerprint(byte id, Constants constants) => Fields is null ? $"{id}" : string.Join(
+        ' ',
+        [
+            PacketJson.WriteMeaning(new PacketDefinition("", id, Fields)),
+            .. _rules.Select(rule => FormattableString.Invariant($"{id} {rule.Min} {rule.Max}")),
+            .. WithDefaults([.. _values]).SelectMany(value => Names().Matches(value.Value))
+                .SelectMany(name => QualifiedName.Matches(name.Value, constants.Values.Keys))
+                .Select(name => $"{constants.Values[name]}"),
+        ]);
+
+    [GeneratedRegex(@"[A-Za-z_][\w:]*")]
+    private static partial Regex Names();
+
+    private List<KeyValuePair<string, string>> WithDefaults(List<KeyValuePair<string, string>> given) =>
+    [
+        .. given,
+        .. from leaf in _rules.Any(rule => rule.Default is not null) ? _writer!.Remaining(given) : []
+           where _rules[leaf.Index].Default is not null
+           select KeyValuePair.Create(leaf.Path, _rules[leaf.Index].Default!),
+    ];
 }

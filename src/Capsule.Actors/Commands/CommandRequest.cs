@@ -16,6 +16,14 @@ public sealed record CommandRequest(string Name)
     /// <summary>A tag of yours, which comes back on each of the request's events.</summary>
     public string? Ref { get; init; }
 
+    /// <summary>
+    /// One of the command's ports. It then goes only there, and its conditions read only that port's packets.
+    /// </summary>
+    public string? Port { get; init; }
+
+    /// <summary>Who asks, which comes back on each of the request's events.</summary>
+    public string? By { get; init; }
+
     internal (Type Type, byte[] Payload)? Packet { get; init; }
 
     /// <summary>

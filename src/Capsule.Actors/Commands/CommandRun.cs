@@ -1,50 +1,31 @@
+using Capsule.Actors.Events;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Sending;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Telemetry;
 using Capsule.Actors.Timing;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Commands;
 
-/// <summary>Someone who asked for a command, and is told of each step.</summary>
-internal sealed record Requester(
-    long Number, string Name, string? Ref, TaskCompletionSource<CommandProgressed>? Outcome)
-{
-    public CommandProgressed Tell(StationCore station, CommandState state, string? reason, bool isFinal)
-    {
-        var step = new CommandProgressed(Name, state, reason, Ref)
-        {
-            IsFinal = isFinal,
-            Request = Number,
-            Stamp = station.Now,
-        };
-        station.Events.Publish(step);
-        if (isFinal)
-        {
-            Outcome?.SetResult(step);
-        }
-
-        return step;
-    }
-}
-
-/// <summary>An accepted command on its way to its one final state. It lives on the station's thread.</summary>
+/// <summary>An accepted order on its way to its one final state. It lives on the station's thread.</summary>
 internal abstract class CommandRun : IDisposable
 {
     private readonly List<Frame> _frames = [];
+    private readonly EventHub _events;
     private ILatestPayloads? _sinceWritten;
 
-    protected CommandRun(StationCore station, Telemetry telemetry, CommandDefinition command, byte[] payload)
+    protected CommandRun(Order order, CurrentValues values, StationLoop loop, EventHub events)
     {
-        (Station, Telemetry, Command, Payload) = (station, telemetry, command, payload);
-        Deadline = new Deadline(station.Clock, () => station.Loop.Post(Ring));
+        (Order, Values, Loop, _events) = (order, values, loop, events);
+        Deadline = loop.CreateDeadline(() => events.Atomically(DeadlinePassed));
     }
 
     public event Action<CommandRun>? Ended;
 
-    public CommandDefinition Command { get; }
+    public Order Order { get; }
 
-    public byte[] Payload { get; }
+    public CommandDefinition Command => Order.Command;
 
     public List<Requester> Requesters { get; } = [];
 
@@ -52,25 +33,28 @@ internal abstract class CommandRun : IDisposable
 
     public bool HasEnded { get; private set; }
 
-    protected StationCore Station { get; }
+    /// <summary>Whether a frame waits or is being written.</summary>
+    public bool HasFrames => _frames.Count > 0;
 
-    protected Telemetry Telemetry { get; }
+    protected CurrentValues Values { get; }
+
+    protected StationLoop Loop { get; }
 
     protected Deadline Deadline { get; }
 
     protected bool WasWritten => _sinceWritten is not null;
 
-    /// <summary>Whether a frame waits or is being written.</summary>
-    protected bool HasFrames => _frames.Count > 0;
-
     /// <summary>What telemetry since the first write has said about <c>verify</c>.</summary>
-    protected string Seen => Command.Verify!.Describe(_sinceWritten!);
+    protected string Seen => Command.Verify!.Describe(_sinceWritten!, Order.Payload);
+
+    /// <summary>Whether a frame is some command's, rather than raw, routed or another node's.</summary>
+    public static bool Owns(Outbound frame) => frame is Frame;
 
     public abstract void PortChanged(PortStateChanged change);
 
     public void TelemetryArrived()
     {
-        if (!HasEnded && _sinceWritten is not null && Command.Verify?.IsTrue(_sinceWritten) == true)
+        if (!HasEnded && _sinceWritten is not null && Command.Verify?.IsTrue(_sinceWritten, Order.Payload) == true)
         {
             End(CommandState.Verified);
         }
@@ -79,14 +63,19 @@ internal abstract class CommandRun : IDisposable
     public List<CommandProgressed> Cancel(string reason)
     {
         Withdraw();
-        var left = WasWritten
-            || _frames.Exists(frame => frame.Port.Outbox.Forwarder is null) ? "; a frame had left already"
+        var left = WasWritten ? "; a frame had left already"
+            : _frames.Exists(frame => frame.Port.Outbox.Forwarder is null)
+                ? "; a frame was being written, and may have left"
             : HasFrames ? "; its frame was asked back from another node, and may have left"
             : "";
         return End(CommandState.Cancelled, reason + left);
     }
 
-    public virtual void Dispose() => Deadline.Dispose();
+    public virtual void Dispose()
+    {
+        Deadline.Clear();
+        Deadline.Dispose();
+    }
 
     protected abstract void DeadlinePassed();
 
@@ -97,9 +86,9 @@ internal abstract class CommandRun : IDisposable
     protected bool HasFrameFor(Port port) => _frames.Exists(frame => frame.Port == port);
 
     /// <summary>All are listed before any is added, because adding may finish one at once.</summary>
-    protected void Queue(IEnumerable<Port> ports, Lane lane, long expiresAt)
+    protected void Queue(IEnumerable<Port> ports, long expiresAt, bool isRepeat)
     {
-        var frames = ports.Select(port => new Frame(this, port, lane, expiresAt)).ToList();
+        var frames = ports.Select(port => new Frame(this, port, expiresAt, isRepeat)).ToList();
         _frames.AddRange(frames);
         foreach (var frame in frames.TakeWhile(_ => !HasEnded))
         {
@@ -116,7 +105,7 @@ internal abstract class CommandRun : IDisposable
     protected void Report(CommandState state, string? reason = null)
     {
         State = state;
-        Requesters.ForEach(requester => requester.Tell(Station, state, reason, isFinal: false));
+        Requesters.ForEach(requester => requester.Tell(state, reason, isFinal: false));
     }
 
     protected List<CommandProgressed> End(CommandState state, string? reason = null)
@@ -130,15 +119,9 @@ internal abstract class CommandRun : IDisposable
         Withdraw();
         Dispose();
         Ended?.Invoke(this);
-        return Requesters.ConvertAll(requester => requester.Tell(Station, state, reason, isFinal: true));
-    }
-
-    private void Ring()
-    {
-        if (!HasEnded && Deadline.HasPassed())
-        {
-            Station.Events.Atomically(DeadlinePassed);
-        }
+        var mayHaveLeft = WasWritten || HasFrames || state == CommandState.Failed;
+        Requesters.ForEach(requester => requester.MayHaveLeft = mayHaveLeft);
+        return Requesters.ConvertAll(requester => requester.Tell(state, reason, isFinal: true));
     }
 
     private void Finish(Frame frame, SendResult result)
@@ -146,7 +129,7 @@ internal abstract class CommandRun : IDisposable
         _frames.Remove(frame);
         if (!HasEnded)
         {
-            _sinceWritten ??= result.IsSent ? Telemetry.FromNow(frame.WrittenAt) : null;
+            _sinceWritten ??= result.IsSent ? Values.FromNow(Order.Port, frame.WrittenAt) : null;
 
             // One that was asked back to make way for a retry is a miss, not the end of the command.
             var isMiss = frame.WasRecalled && result.State == SendState.Cancelled;
@@ -154,15 +137,17 @@ internal abstract class CommandRun : IDisposable
         }
     }
 
-    private sealed class Frame(CommandRun run, Port port, Lane lane, long expiresAt)
-        : Outbound(run.Command.Id, run.Payload, lane, expiresAt)
+    private sealed class Frame(CommandRun run, Port port, long expiresAt, bool isRepeat)
+        : Outbound(run.Command.Id, run.Order.Payload, run.Command.Lane, expiresAt)
     {
         public Port Port => port;
 
         public bool WasRecalled { get; set; }
 
+        public override bool IsRepeat => isRepeat;
+
         public override string? Objection() => run.Objection();
 
-        public override void Finish(SendResult result) => run.Station.Events.Atomically(() => run.Finish(this, result));
+        public override void Finish(SendResult result) => run._events.Atomically(() => run.Finish(this, result));
     }
 }

@@ -1,33 +1,61 @@
 using Capsule.Actors.Packets;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Commands;
 
-/// <summary>Reads the <c>commands</c> section.</summary>
+/// <summary>Reads one entry of the <c>commands</c> section.</summary>
 internal static class CommandSettings
 {
     private static readonly string[] Keys =
     [
-        "ports", "id", .. PacketCatalog.CodecKeys, "values",
-        "verify", "timeout", "idempotent", "retries", "expires", "requires", "hazardous",
-        "emergency", "repeat", "trigger",
+        "ports", "id", .. PacketCatalog.CodecKeys, "values", "fields",
+        "verify", "timeout", "idempotent", "retries", "expires", "requires", "hazardous", "group", "during-emergency",
+        "emergency", "repeat", "trigger", "trigger-on", "latch",
     ];
 
-    public static void Read(SettingsNode? commands, PacketCatalog catalog, StationPlan plan)
+    private static readonly string[] FieldKeys = ["min", "max", "default", "unit", "scale", "offset", "enum"];
+
+    public static CommandDefinition Read(Setting command, PacketCatalog catalog, PlanScope scope)
     {
-        foreach (var command in commands?.Children ?? [])
-        {
-            var id = catalog.ReadId(command.AllowOnly(Keys).Required("id", "0x20"));
-            var writer = new PayloadWriter(catalog.ReadCodec(command), catalog.Constants);
-            var payload = new CommandPayload(writer, PacketCatalog.ReadValues(command["values"], writer));
-            var options = ReadOptions(command);
-            command.Apply(() => plan.Commands.Add(new CommandDefinition(command.Name, id, payload, options, plan)));
-        }
+        var id = catalog.ReadId(command.AllowOnly(Keys).Required("id", "0x20"));
+        var (payload, options) = (ReadPayload(command, catalog), ReadOptions(command));
+        return command.Locate(() => new CommandDefinition(command.Name, id, payload, options, scope));
     }
 
-    private static CommandOptions ReadOptions(SettingsNode command) => new()
+    private static CommandPayload ReadPayload(Setting command, PacketCatalog catalog)
+    {
+        var fields = FieldSettings.Read(command, catalog.ReadCodec(command), catalog, FieldKeys);
+        var sections = FieldSettings.Entries(command).Select(entry => entry.Node).ToList();
+        var rules = sections.Zip(fields.Rules, (section, rule) => ReadRule(section, rule, fields, catalog)).ToList();
+        var payload = new CommandPayload(
+            fields, rules, catalog.Constants, writer => PacketCatalog.ReadValues(command["values"], writer));
+        foreach (var (field, rule) in payload.Arguments.Where(argument => argument.Rule.Default is not null))
+        {
+            var section = sections[rules.FindLastIndex(given => given.Default == rule.Default)];
+            PacketCatalog.At(section["default"]!, () => payload.Check(field.Path, rule.Default!));
+        }
+
+        return payload;
+    }
+
+    private static ArgumentRule ReadRule(Setting field, FieldRule conversion, FieldModel fields, PacketCatalog catalog)
+    {
+        var (min, max) = (FieldSettings.KeyOf(field, "min"), FieldSettings.KeyOf(field, "max"));
+        var rule = new ArgumentRule(
+            conversion,
+            min is null ? null : catalog.ReadNumber(min),
+            max is null ? null : catalog.ReadNumber(max),
+            FieldSettings.KeyOf(field, "default")?.ToString());
+        var isNumber = fields.Leaves.All(leaf => leaf.Type.IsNumeric || !conversion.Covers(leaf.Path));
+        return rule.Min > rule.Max ? throw min!.Error("min is above max, so no value could be given; swap them")
+            : conversion.Scale == 0 ? throw field["scale"]!.Error("a scale of 0 makes every value alike; remove it")
+            : (min ?? max) is { } limit && !isNumber
+                ? throw limit.Error($"'{conversion.Path}' is not a number, so it has no '{limit.Name}'; remove it")
+            : rule;
+    }
+
+    private static CommandOptions ReadOptions(Setting command) => new()
     {
         Ports = command.Required("ports", "[radio]").AsStrings(),
         Verify = command["verify"]?.AsString(),
@@ -40,5 +68,9 @@ internal static class CommandSettings
         Emergency = command["emergency"]?.AsBoolean() ?? false,
         Repeat = command["repeat"]?.AsPositiveDuration(),
         Trigger = command["trigger"]?.AsString(),
+        TriggerOn = command["trigger-on"]?.AsStrings() ?? [],
+        Group = command["group"]?.AsString(),
+        DuringEmergency = command["during-emergency"]?.AsBoolean() ?? false,
+        Latch = command["latch"]?.AsBoolean() ?? false,
     };
 }

@@ -1,51 +1,65 @@
+using System.Collections.Frozen;
 using Capsule.Actors.Events;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Telemetry;
+using Capsule.Actors.Timing;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Commands;
-
-/// <summary>A command as an operator sees it now.</summary>
-/// <param name="Command">Its definition.</param>
-/// <param name="Refusal">Why a confirmed request would be refused, if it would.</param>
-/// <param name="Active">The state of its newest unfinished request.</param>
-internal sealed record CommandStatus(CommandDefinition Command, string? Refusal, CommandState? Active);
 
 /// <summary>
 /// Accepts or refuses requests, and shows telemetry to the commands under way. It hears events on the station's thread
 /// rather than through a mailbox, so no frame can slip out between an abort box's packet and the abort.
 /// </summary>
-internal sealed class Commander(StationCore station) : IEventSink
+internal sealed partial class Commander(PortSet ports, CurrentValues values, StationLoop loop, EventHub events)
+    : IEventSink
 {
     /// <summary>Unfinished ordinary requests; and apart from those, requests for one emergency command.</summary>
     public const int MaxUnfinished = 4096;
 
-    private readonly Dictionary<string, CommandDefinition> _commands = station.Plan.Commands.ToDictionary(
-        command => command.Name);
-    private readonly CommandDefinition[] _triggered =
-        [.. station.Plan.Commands.Where(command => command.Trigger is not null)];
-    private readonly HashSet<PacketDefinition> _watched = [.. station.Plan.Commands
-        .SelectMany(command => new[] { command.Verify, command.Requires, command.Trigger })
-        .SelectMany(condition => condition?.Packets ?? [])];
-
-    private readonly Telemetry _telemetry = new(station.Clock);
+    private readonly CommandGate _gate = new(ports, values);
     private readonly List<CommandRun> _runs = [];
+    private volatile FrozenDictionary<string, CommandDefinition> _commands =
+        FrozenDictionary<string, CommandDefinition>.Empty;
+
+    private HashSet<PacketDefinition> _watched = [];
+    private Triggers _triggers = new([], values);
     private long _requests;
     private bool _stopped;
 
-    public void Hear(StationEvent happened)
-    {
-        if (_commands.Count == 0)
-        {
-            return;
-        }
+    /// <summary>In the order of the settings.</summary>
+    public IReadOnlyList<CommandDefinition> Commands { get; private set; } = [];
 
+    /// <summary>Any thread may ask.</summary>
+    public CommandDefinition? Find(string name) => _commands.GetValueOrDefault(name);
+
+    public string NoSuchCommand(string name) =>
+        $"there is no command {SavedText.Quote(name)}; "
+        + Suggestion.Hint(name, Commands.Select(command => command.Name));
+
+    /// <summary>Sets the commands. Requests that are under way keep the definitions that they began with.</summary>
+    public void Define(IReadOnlyList<CommandDefinition> commands)
+    {
+        (Commands, _commands) = (commands, commands.ToFrozenDictionary(command => command.Name));
+        var read = commands.SelectMany(command => command.Conditions).SelectMany(condition => condition.Packets);
+        _watched = [.. read, .. commands.SelectMany(command => command.TriggerOn)];
+        _triggers = new Triggers(commands, values);
+    }
+
+    public void OnEvent(StationEvent happened)
+    {
         switch (happened)
         {
             case PacketReceived { Definition: { } definition } packet when _watched.Contains(definition):
-                Observe(packet);
+                for (var i = _runs.Count - 1; i >= 0; i--)
+                {
+                    _runs[i].TelemetryArrived();
+                }
+
+                _triggers.Fire(packet, _startTriggered ??= StartTriggered);
                 break;
             case PortStateChanged change:
                 _runs.ToList().ForEach(run => run.PortChanged(change));
@@ -53,134 +67,124 @@ internal sealed class Commander(StationCore station) : IEventSink
         }
     }
 
-    public void Request(CommandRequest request, long askedAt, TaskCompletionSource<CommandProgressed>? outcome) =>
-        station.Events.Atomically(() => Start(request, askedAt, outcome, why: null));
-
-    public IReadOnlyList<CommandProgressed> Cancel(string nameOrReference) => CancelAll(
-        run => run.Command.Name == nameOrReference
-            || run.Requesters.Exists(requester => requester.Ref == nameOrReference),
-        "cancelled on request");
-
-    public void Stop()
+    public Requester Request(
+        CommandRequest request, RequestTime requested, TaskCompletionSource<CommandProgressed>? outcome = null)
     {
-        _stopped = true;
-        CancelAll(_ => true, "the station is stopping");
+        var requester = new Requester(++_requests, request, requested, loop, events) { Outcome = outcome };
+        events.Atomically(() => Start(requester, why: null));
+        return requester;
     }
 
-    /// <summary>Cancels the commands that could write on one of these ports again once the emergency is over.</summary>
-    public void StopRetries(IReadOnlyList<string> ports, Seizure emergency) =>
-        CancelAll(run => run is OrdinaryRun other && other.MayRetryOn(ports), $"{emergency} took the port");
-
-    public void PortAdded(Port port) => _runs.OfType<EmergencyRun>().ToList().ForEach(run => run.Seize(port));
-
-    public Task<List<CommandStatus>> DescribeAsync() =>
-        station.Loop.InvokeAsync(() => station.Plan.Commands.ConvertAll(StatusOf));
-
-    private CommandStatus StatusOf(CommandDefinition command) =>
-        new(command, Refusal(command), _runs.FindLast(run => run.Command == command)?.State);
-
-    private void Observe(PacketReceived packet)
+    /// <summary>Ends the requests with a name or a tag, but not a run that was asked for after this was.</summary>
+    public IReadOnlyList<CommandProgressed> Cancel(
+        string nameOrReference, RequestTime requested, string? by = null, string? reference = null)
     {
-        // Judged before and after, so a trigger fires as it becomes true: from false, from stale, or from never seen.
-        Span<bool> wasTrue = _triggered.Length <= 64 ? stackalloc bool[_triggered.Length] : new bool[_triggered.Length];
-        for (var i = 0; i < wasTrue.Length; i++)
+        List<CommandProgressed> finals = [];
+        events.Atomically(() =>
         {
-            wasTrue[i] = _triggered[i].Trigger!.IsTrue(_telemetry);
-        }
+            finals = CancelAll(
+                run => (run.Command.Name == nameOrReference
+                        || run.Requesters.Exists(requester => requester.Request.Ref == nameOrReference))
+                    && !run.Requesters.Exists(requester => requested.MayPrecede(requester.Time)),
+                by is null ? "cancelled on request" : $"cancelled on request by {by}");
+            finals.AddRange(Unlatch(nameOrReference, requested, isReported: finals.Count > 0, by, reference));
+        });
+        return finals;
+    }
 
-        if (!_telemetry.Note(packet))
+    public List<CommandProgressed> CancelAll(Predicate<CommandRun> which, string reason)
+    {
+        List<CommandProgressed> finals = [];
+        events.Atomically(() => _runs.FindAll(which).ForEach(run => finals.AddRange(run.Cancel(reason))));
+        return finals;
+    }
+
+    public void OnPortAdded(Port port)
+    {
+        port.Outbox.Offered = frame =>
         {
+            if (_runs.Count > 0 && !CommandRun.Owns(frame))
+            {
+                EndRetries(order => Rivals.AreOnWire(order, port.Name, frame.Id), "another frame with its id");
+            }
+        };
+        Holds.ToList().ForEach(hold => hold.Take([port]));
+    }
+
+    /// <summary>Why a confirmed request would be refused now, whatever its arguments.</summary>
+    public string? RefusalOf(CommandDefinition command) => Refusal(command, order: null);
+
+    /// <summary>The state of its newest unfinished request.</summary>
+    public CommandState? StateOf(CommandDefinition command) =>
+        _runs.FindLast(run => run.Command.Name == command.Name)?.State;
+
+    private void Start(Requester requester, string? why)
+    {
+        var request = requester.Request;
+        if (Find(request.Name) is not { } command)
+        {
+            requester.Tell(CommandState.Refused, NoSuchCommand(request.Name), isFinal: true);
             return;
         }
 
-        for (var i = _runs.Count - 1; i >= 0; i--)
+        // Also if it is then refused: whoever asked for it no longer wants what the older one does.
+        EndRetries(older => Rivals.Are(older, command, request.Port, values.AreMerged), command.Name);
+        if (Judge(command, requester, out var order) is var (state, reason))
         {
-            _runs[i].TelemetryArrived();
-        }
-
-        for (var i = 0; i < wasTrue.Length; i++)
-        {
-            if (_triggered[i] is { Trigger: var trigger } command && !wasTrue[i] && trigger!.IsTrue(_telemetry))
-            {
-                Start(
-                    new(command.Name) { Confirm = true },
-                    packet.Stamp.Timestamp,
-                    outcome: null,
-                    $"triggered by {trigger.Text}");
-            }
-        }
-    }
-
-    private void Start(
-        CommandRequest request, long askedAt, TaskCompletionSource<CommandProgressed>? outcome, string? why)
-    {
-        var requester = new Requester(++_requests, request.Name, request.Ref, outcome);
-        if (Judge(request, out var command, out var payload) is { } refusal)
-        {
-            requester.Tell(station, CommandState.Refused, refusal, isFinal: true);
+            requester.Tell(state, reason, isFinal: true);
         }
         else if (command.Options.Emergency)
         {
-            var same = _runs.OfType<EmergencyRun>()
-                .FirstOrDefault(run => run.Command == command && run.Payload.SequenceEqual(payload));
-            (same ?? Track(new EmergencyRun(station, _telemetry, command, payload))).Join(requester, why);
-            StopRetries(command.Ports, new Seizure(command.Name));
+            StartEmergency(order, requester, why);
         }
         else
         {
-            var open = PortsOf(command).Where(port => port.Outbox.IsOpen).ToList();
-            var run = Track(new OrdinaryRun(station, _telemetry, command, payload, open));
+            var open = ports.FindAll(order.Ports).FindAll(port => port.Outbox.IsOpen);
+            var run = Track(new OrdinaryRun(order, open, values, loop, events));
             run.Requesters.Add(requester);
-            run.Start(askedAt);
+            run.Start(requester.Time.Timestamp);
         }
     }
 
-    private string? Judge(CommandRequest request, out CommandDefinition command, out byte[] payload)
+    private (CommandState State, string Reason)? Judge(CommandDefinition command, Requester requester, out Order order)
     {
-        payload = [];
-        if (!_commands.TryGetValue(request.Name, out command!))
-        {
-            return $"there is no command {SavedText.Quote(request.Name)}; "
-                + Suggestion.Mend(request.Name, _commands.Keys);
-        }
-
         try
         {
-            payload = command.Payload.For(request);
+            order = CommandGate.OrderFor(command, requester.Request);
+            requester.Values = command.Payload.ValuesIn(order.Payload);
         }
         catch (DefinitionException error)
         {
-            return error.Message;
+            order = null!;
+            return (CommandState.Refused, error.Message);
         }
 
-        return command.Options.Hazardous && !request.Confirm
+        var refusal = command.Options.Hazardous && !requester.Request.Confirm
             ? $"{command.Name} is hazardous; confirm the request"
-            : Refusal(command);
+            : Refusal(command, order);
+        return _gate.Overtaken(order, requester.Time) is { } overtaken ? (CommandState.Cancelled, overtaken)
+            : refusal is not null ? (CommandState.Refused, refusal)
+            : _gate.Lateness(order, requester.Time) is { } lateness ? (CommandState.Expired, lateness)
+            : null;
     }
 
-    private string? Refusal(CommandDefinition command)
+    private string? Refusal(CommandDefinition command, Order? order)
     {
         var unfinished = _runs.Where(run => command.Options.Emergency ? run.Command == command : run is OrdinaryRun);
         return _stopped ? "the station has stopped"
             : unfinished.Sum(run => run.Requesters.Count) >= MaxUnfinished
                 ? $"{MaxUnfinished} requests are unfinished; wait for some to end"
-            : (command.Options.Emergency ? null : PortRefusal(command))
-                ?? (command.Requires is { } guard ? _telemetry.Objection(guard) : null);
+            : _gate.Refusal(command, order);
     }
 
-    // An emergency on one of its ports stops it on all: a launch must not take the other radio during an abort.
-    private string? PortRefusal(CommandDefinition command)
+    private void EndRetries(Func<Order, bool> isRival, string rival)
     {
-        var outboxes = PortsOf(command).Select(port => port.Outbox).ToList();
-        var refusals = outboxes.ConvertAll(outbox => outbox.Refusal(Lane.Ordinary));
-        return outboxes.Find(outbox => outbox.IsSeized) is { } seized ? seized.Refusal(Lane.Ordinary)
-            : outboxes.Count == 0 ? $"the station has no port {string.Join(" or ", command.Ports)} now"
-            : refusals.Contains(null) ? null
-            : string.Join("; ", refusals);
+        var rivals = _runs.OfType<OrdinaryRun>().Where(run => run.Command.Options.Retries > 0 && isRival(run.Order));
+        foreach (var run in rivals.ToList())
+        {
+            events.Atomically(() => run.EndRetries(rival));
+        }
     }
-
-    private IEnumerable<Port> PortsOf(CommandDefinition command) =>
-        command.Ports.Select(station.FindPort).OfType<Port>();
 
     private T Track<T>(T run)
         where T : CommandRun
@@ -188,12 +192,5 @@ internal sealed class Commander(StationCore station) : IEventSink
         _runs.Add(run);
         run.Ended += ended => _runs.Remove(ended);
         return run;
-    }
-
-    private List<CommandProgressed> CancelAll(Predicate<CommandRun> which, string reason)
-    {
-        List<CommandProgressed> finals = [];
-        station.Events.Atomically(() => _runs.FindAll(which).ForEach(run => finals.AddRange(run.Cancel(reason))));
-        return finals;
     }
 }

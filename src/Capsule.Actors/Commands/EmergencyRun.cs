@@ -1,56 +1,49 @@
+using Capsule.Actors.Events;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Sending;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Telemetry;
 
 namespace Capsule.Actors.Commands;
 
 /// <summary>A command that holds its ports and repeats, across reconnects, until it is verified or cancelled.</summary>
-internal sealed class EmergencyRun(StationCore station, Telemetry telemetry, CommandDefinition command, byte[] payload)
-    : CommandRun(station, telemetry, command, payload)
+internal sealed class EmergencyRun(
+    Order order, EmergencyHold hold, CurrentValues values, StationLoop loop, EventHub events)
+    : CommandRun(order, values, loop, events)
 {
     private static readonly TimeSpan DefaultRepeat = TimeSpan.FromSeconds(1);
 
-    private readonly List<Port> _seized = [];
     private bool _roundWasReported;
+
+    public EmergencyHold Hold => hold;
+
+    public DateTimeOffset Started { get; } = loop.Clock.GetUtcNow();
 
     private bool GoesOnce => Command is { Verify: null, Options.Repeat: null };
 
     /// <summary>Pressing the button again writes the frame again at once, and does not double the repeats.</summary>
-    public void Join(Requester requester, string? why)
+    public void Join(Requester requester, List<Port> ports, string? why)
     {
         Requesters.Add(requester);
-        var ports = Command.Ports.Select(Station.FindPort).OfType<Port>().ToList();
         var waits = ports.Exists(port => port.Outbox.IsOpen) ? null : "it will go as soon as one of its ports is open";
         requester.Tell(
-            Station,
-            CommandState.Queued,
-            why is null || waits is null ? why ?? waits : $"{why}; {waits}",
-            isFinal: false);
-        ports.ForEach(Seize);
-        SendRound();
-    }
-
-    public void Seize(Port port)
-    {
-        if (Command.Ports.Contains(port.Name) && !_seized.Contains(port))
-        {
-            _seized.Add(port);
-            port.Outbox.Seize(new Seizure(Command.Name));
-        }
+            CommandState.Queued, why is null || waits is null ? why ?? waits : $"{why}; {waits}", isFinal: false);
+        hold.Take(ports);
+        SendRound(isRepeat: false);
     }
 
     public override void PortChanged(PortStateChanged change)
     {
-        if (change.State == PortState.Open && Command.Ports.Contains(change.Port))
+        if (change.State == PortState.Open && Order.Ports.Contains(change.Port))
         {
-            SendRound();
+            SendRound(isRepeat: false);
         }
     }
 
     public override void Dispose()
     {
         base.Dispose();
-        _seized.ForEach(port => port.Outbox.Release(new Seizure(Command.Name)));
+        hold.Dispose();
     }
 
     // Once it has started, lost telemetry must not stop it.
@@ -80,7 +73,7 @@ internal sealed class EmergencyRun(StationCore station, Telemetry telemetry, Com
     {
         if (!(GoesOnce && WasWritten))
         {
-            SendRound();
+            SendRound(isRepeat: WasWritten);
         }
         else
         {
@@ -88,10 +81,10 @@ internal sealed class EmergencyRun(StationCore station, Telemetry telemetry, Com
         }
     }
 
-    private void SendRound()
+    private void SendRound(bool isRepeat)
     {
         _roundWasReported = false;
         Deadline.Clear();
-        Queue(_seized.Where(port => port.Outbox.IsOpen && !HasFrameFor(port)), Lane.Emergency, Outbound.NeverExpires);
+        Queue(hold.Ports.Where(port => port.Outbox.IsOpen && !HasFrameFor(port)), Outbound.NeverExpires, isRepeat);
     }
 }

@@ -1,37 +1,62 @@
+using Capsule.Actors.Events;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Telemetry;
 using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Commands;
 
 /// <summary>A command that is written once on each port, or again if it is idempotent and stays unverified.</summary>
 internal sealed class OrdinaryRun(
-    StationCore station, Telemetry telemetry, CommandDefinition command, byte[] payload, List<Port> ports)
-    : CommandRun(station, telemetry, command, payload)
+    Order order, List<Port> ports, CurrentValues values, StationLoop loop, EventHub events)
+    : CommandRun(order, values, loop, events)
 {
     private readonly List<string> _misses = [];
     private int _attempts;
+    private long _attemptedAt;
     private bool _attemptWasWritten;
+    private string? _retriesEndedBy;
 
-    /// <summary>Whether it could still put another frame on one of these ports.</summary>
-    public bool MayRetryOn(IEnumerable<string> names) =>
-        HasRetriesLeft && ports.Exists(port => names.Contains(port.Name));
+    /// <summary>Whether a frame waits, or its attempts are not used up.</summary>
+    public bool MayWrite => HasFrames || HasRetriesLeft;
 
     private bool HasRetriesLeft => _attempts <= Command.Options.Retries;
 
-    public void Start(long askedAt)
+    private bool IsRetrying => _attempts > 1;
+
+    public void Start(long requestedAt)
     {
         Report(CommandState.Queued);
-        Attempt(askedAt);
+        Attempt(requestedAt);
+    }
+
+    /// <summary>Its first attempt still goes, and may still be verified.</summary>
+    /// <param name="rival">What has been requested since, in words.</param>
+    public void EndRetries(string rival)
+    {
+        _retriesEndedBy ??= rival;
+        if (IsRetrying && HasFrames)
+        {
+            Withdraw();
+            if (!_attemptWasWritten && !HasFrames)
+            {
+                GiveUp();
+            }
+        }
     }
 
     // A port that has been away is not retried on: only an emergency outlives a reconnect.
     public override void PortChanged(PortStateChanged change) =>
         ports.RemoveAll(port => port.Name == change.Port && change.State != PortState.Open);
 
-    protected override string? Objection() => Command.Requires is { } guard ? Telemetry.Objection(guard) : null;
+    // Around a pause, the telemetry that would verify it and the order that would end its retries may both lie unread.
+    protected override string? Objection() =>
+        IsRetrying && Loop.Pauses.Observe(Loop.Clock.GetTimestamp())?.To
+            > _attemptedAt - Loop.Clock.Ticks(PauseDetector.Tolerance) ? "the station was paused"
+        : Command.Requires is { } guard ? Values.Fresh(Order.Port).Objection(guard, Order.Payload)
+        : null;
 
     protected override void FrameFinished(Port port, SendResult result)
     {
@@ -50,7 +75,7 @@ internal sealed class OrdinaryRun(
             _attemptWasWritten = true;
             if (Command.Verify is not null)
             {
-                Report(CommandState.Sent, _attempts > 1 ? $"retry {_attempts - 1} of {Command.Options.Retries}" : null);
+                Report(CommandState.Sent, IsRetrying ? $"retry {_attempts - 1} of {Command.Options.Retries}" : null);
                 Deadline.SetAfter(Command.Timeout);
             }
         }
@@ -64,23 +89,31 @@ internal sealed class OrdinaryRun(
     protected override void DeadlinePassed()
     {
         Withdraw();
-        if (HasRetriesLeft && ports.Count > 0)
+        if (HasRetriesLeft && _retriesEndedBy is null && ports.Count > 0)
         {
-            Attempt(Station.Clock.GetTimestamp());
-            return;
+            Attempt(Loop.Clock.GetTimestamp());
         }
+        else
+        {
+            GiveUp();
+        }
+    }
 
-        var gaveUp = HasRetriesLeft ? "; its port went down, so it was not retried" : "";
+    private void GiveUp()
+    {
+        var why = !HasRetriesLeft && _attemptWasWritten ? ""
+            : _retriesEndedBy is null ? "; its port went down, so it was not retried"
+            : $"; it was not retried, since {_retriesEndedBy} was requested after it";
         End(
             CommandState.Unverified,
-            $"{Command.Verify!.Text} was not seen within {Quantities.Format(Command.Timeout)} ({Seen}){gaveUp}");
+            $"{Command.Verify!.Text} was not seen within {Quantities.Format(Command.Timeout)} ({Seen}){why}");
     }
 
     private void Attempt(long from)
     {
-        (_attempts, _attemptWasWritten) = (_attempts + 1, false);
+        (_attempts, _attemptedAt, _attemptWasWritten) = (_attempts + 1, from, false);
         _misses.Clear();
-        Queue(ports, Lane.Ordinary, from + Station.Clock.Ticks(Command.Expires));
+        Queue(ports, from + Loop.Clock.Ticks(Command.Expires), isRepeat: false);
     }
 
     private void EndAttempt(SendState last)

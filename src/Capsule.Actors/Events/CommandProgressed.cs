@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace Capsule.Actors;
 
 /// <summary>How far a request for a command has come.</summary>
@@ -43,6 +45,17 @@ public sealed record CommandProgressed(string Name, CommandState State, string? 
 
     /// <summary>The station's own number for the request, which tells apart requests that have no tag.</summary>
     public long Request { get; init; }
+
+    /// <summary>
+    /// The arguments by field, as text: as they are in the frame, or as they were given if no frame could be made.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Values { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Who or what asked, if known.</summary>
+    public string? By { get; init; }
+
+    /// <summary>The one port that the request named, if it named one.</summary>
+    public string? Port { get; init; }
 
     /// <summary>Whether the request has ended well: verified, or sent where there is nothing to verify.</summary>
     public bool Succeeded => IsFinal && State is CommandState.Verified or CommandState.Sent;

@@ -10,7 +10,7 @@ namespace Capsule.Actors.Events;
 /// </summary>
 internal interface IEventSink
 {
-    void Hear(StationEvent happened);
+    void OnEvent(StationEvent happened);
 }
 
 /// <summary>
@@ -36,13 +36,24 @@ internal sealed class EventHub
 
     public long Published => Volatile.Read(ref _published);
 
-    public void Add(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Add(sink.Hear));
+    /// <summary>Publishes an <c>error</c> event. Any thread may call this.</summary>
+    public void Report(string reason, string? reference = null) =>
+        Publish(new ErrorReported(reason) { Ref = reference, Stamp = _loop.Now });
 
-    /// <summary>For a sink that stands in for the commander, whose events come before those of the others.</summary>
+    public void Add(IEventSink sink) =>
+        ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Add(sink.OnEvent));
+
+    /// <summary>For a replay, whose recorded command events must come before the alarms of the same packet.</summary>
     public void AddFirst(IEventSink sink) =>
-        ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Insert(0, sink.Hear));
+        ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Insert(0, sink.OnEvent));
 
-    public void Remove(IEventSink sink) => ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Remove(sink.Hear));
+    /// <summary>Puts sinks at the front of the order, in place of those that were there.</summary>
+    public void ReplaceFirst(IEnumerable<IEventSink> before, IEnumerable<IEventSink> now) =>
+        ImmutableInterlocked.Update(
+            ref _sinks, sinks => [.. now.Select(CallOf), .. sinks.RemoveRange(before.Select(CallOf))]);
+
+    public void Remove(IEventSink sink) =>
+        ImmutableInterlocked.Update(ref _sinks, sinks => sinks.Remove(sink.OnEvent));
 
     /// <summary>
     /// Any thread may call this. An event raised while another is delivered waits, so effects follow causes.
@@ -87,6 +98,8 @@ internal sealed class EventHub
         }
     }
 
+    private static Action<StationEvent> CallOf(IEventSink sink) => sink.OnEvent;
+
     private void PublishLater(StationEvent happened) => _loop.Post(() => Publish(happened));
 
     private void PublishNow(StationEvent? happened)
@@ -109,15 +122,15 @@ internal sealed class EventHub
 
     private void Deliver(StationEvent happened)
     {
-        foreach (var hear in _sinks)
+        foreach (var sink in _sinks)
         {
             try
             {
-                hear(happened);
+                sink(happened);
             }
             catch (Exception exception)
             {
-                _log.Error(exception, "{0} failed on a {1}.", hear.Target!.GetType().Name, happened.GetType().Name);
+                _log.Error(exception, "{0} failed on a {1}.", sink.Target!.GetType().Name, happened.GetType().Name);
             }
         }
     }

@@ -1,4 +1,5 @@
 using Akka.Event;
+using Capsule.Actors.Queues;
 using Capsule.Actors.Timing;
 
 namespace Capsule.Actors;
@@ -19,6 +20,12 @@ public abstract record StationEvent : IDeadLetterSuppression
 
     /// <summary>Whether a device can raise these by the million, so that they must not crowd out the rest.</summary>
     internal virtual bool IsTraffic => false;
+
+    /// <summary>Which events a full queue gives up first.</summary>
+    internal QueuePriority Priority =>
+        IsTraffic ? QueuePriority.Low
+        : this is AlarmChanged or SendFinished ? QueuePriority.Normal
+        : QueuePriority.High;
 }
 
 /// <summary>Something that happened on one port.</summary>

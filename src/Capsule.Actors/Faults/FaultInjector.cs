@@ -64,7 +64,8 @@ public sealed class FaultInjector(ITransportFactory inner, FaultOptions? options
     public void PlugIn() => _isUnplugged = false;
 
     /// <inheritdoc/>
-    public ITransport Create(TransportContext context) => new FaultyTransport(this, inner.Create(context), context);
+    public ITransport Create(TransportContext context) =>
+        new FaultyTransport(this, GuardedTransport.Create(inner, context), context);
 
     /// <summary>The timestamp until which a direction is stalled; in the past if it is not.</summary>
     internal long StalledUntil(FaultDirection direction, TimeProvider clock)

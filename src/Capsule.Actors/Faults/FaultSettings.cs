@@ -1,6 +1,6 @@
 using Capsule.Actors.Packets;
+using Capsule.Actors.Ports;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
 
 namespace Capsule.Actors.Faults;
 
@@ -13,21 +13,20 @@ internal static class FaultSettings
         "noise", "aimed", "delay", "jitter", "split-reads", "bandwidth", "stall", "unplug", "fail-open",
     ];
 
-    public static void Read(SettingsNode? ports, PacketCatalog catalog, StationPlan plan)
-    {
-        foreach (var port in ports?.Children ?? [])
+    /// <summary>The port with its faults, if its section has any.</summary>
+    public static PortPlan Read(Setting? section, PacketCatalog catalog, PortPlan port) =>
+        (section?["faults"]?.Items ?? []).Aggregate(port, (inner, faults) => inner with
         {
-            var index = plan.Ports.FindIndex(known => known.Name == port.Name);
-            foreach (var faults in port["faults"]?.Items ?? [])
-            {
-                var injector = new FaultInjector(
-                    plan.Ports[index].Transport!, ReadOptions(faults.AllowOnly(Keys), catalog));
-                plan.Ports[index] = plan.Ports[index] with { Transport = injector };
-            }
-        }
-    }
+            Transport = new FaultInjector(inner.Transport!, ReadOptions(faults.AllowOnly(Keys), catalog)),
+        });
 
-    private static FaultOptions ReadOptions(SettingsNode faults, PacketCatalog catalog)
+    /// <summary>Faults left on by mistake must not reach a launch unnoticed.</summary>
+    public static string? WarningFor(PortPlan port) => port.Transport is FaultInjector { IsAnnounced: true }
+        ? $"FAULTS ARE BEING INJECTED on port {port.Name}: its traffic is damaged on purpose; "
+            + "remove its faults before real use"
+        : null;
+
+    private static FaultOptions ReadOptions(Setting faults, PacketCatalog catalog)
     {
         double Chance(string key) => faults[key]?.AsNumber(0, 1) ?? 0;
         return new FaultOptions
@@ -54,12 +53,12 @@ internal static class FaultSettings
         };
     }
 
-    private static AimedFault ReadAimed(SettingsNode aimed, PacketCatalog catalog) => new(
+    private static AimedFault ReadAimed(Setting aimed, PacketCatalog catalog) => new(
         aimed.Required("fault", "drop-frame").AsEnum<FrameFault>(),
         aimed["id"] is { } id ? catalog.ReadId(id) : null,
         aimed["nth"]?.AsInt32(min: 1) ?? 1);
 
-    private static Outage? ReadOutage(SettingsNode? outage) => outage?.AllowOnly("every", "for") is null
+    private static Outage? ReadOutage(Setting? outage) => outage?.AllowOnly("every", "for") is null
         ? null
         : new(outage.Required("every", "10s").AsPositiveDuration(), outage.Required("for", "1s").AsPositiveDuration());
 }

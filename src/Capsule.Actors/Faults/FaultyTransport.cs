@@ -5,7 +5,7 @@ namespace Capsule.Actors.Faults;
 
 /// <summary>One connection with a delay line in each direction. All its state lives on the station's thread.</summary>
 internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, TransportContext context)
-    : ITrackingTransport
+    : ITrackingTransport, IBufferedTransport
 {
     private const int ReadSize = 4096;
 
@@ -20,6 +20,8 @@ internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, 
     private Delivery? _passedOn;
     private bool _delivering;
     private bool _writing;
+
+    public bool HadInputAtOpening => inner is IBufferedTransport { HadInputAtOpening: true };
 
     public string? Refusal => inner.Refusal;
 

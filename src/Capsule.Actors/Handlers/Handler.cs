@@ -1,19 +1,27 @@
 using Akka.Actor;
 using Capsule.Actors.Loop;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Queues;
+using Capsule.Actors.Subscriptions;
 
 namespace Capsule.Actors.Handlers;
 
 /// <summary>A handler as it was asked for.</summary>
 internal sealed record HandlerPlan(
-    string Name, Type ActorType, Func<Handler, IServiceProvider, ActorBase> Create, SubscriptionOptions Options);
+    string Name, Type ActorType, Func<Handler, IServiceProvider, ActorBase> Create, SubscriptionOptions Options)
+{
+    /// <summary>The type under which <c>ActorRegistry</c> has its actor, if it was added by type.</summary>
+    public Type? RegistryKey { get; init; }
+
+    /// <summary>A feature's actor is part of the station, so it comes back however it was stopped.</summary>
+    public bool IsFeature { get; init; }
+}
 
 /// <summary>
 /// A running handler: its inbox, and a thread of its own. On the shared pool, handlers that block would starve each
 /// other and the sockets.
 /// </summary>
-internal sealed class Handler(HandlerPlan plan, StationCore station)
-    : Inbox(plan.Options, station.Drops.For(plan.Name), station.Plan.Lossless), IConsumer, IDisposable
+internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOffline)
+    : EventInbox(plan.Options, drops, isOffline), IConsumer, IDisposable
 {
     // A virtual clock waits so long for a handler, in real time, before it takes it to be stuck and goes on without.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
@@ -28,20 +36,26 @@ internal sealed class Handler(HandlerPlan plan, StationCore station)
     /// <summary>Whether a delegate's task is still running, which an empty mailbox does not show.</summary>
     public bool IsAwaiting { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
 
-    public bool IsFinished => Backlog == 0 && !IsAwaiting;
-
     public override int Backlog => _actor?.Underlying.NumberOfMessages ?? 0;
 
     /// <summary>While it has no actor, its events are counted as dropped.</summary>
     public void Attach(IActorRef? actor) => _actor = (ActorRefWithCell?)actor;
 
-    public Task IdleAsync() => Thread.IdleAsync();
+    public async Task FinishAsync(CancellationToken cancellationToken)
+    {
+        while (Backlog > 0 || IsAwaiting)
+        {
+            await Task.Delay(Consumers.PollInterval, cancellationToken).ConfigureAwait(false);
+        }
+
+        await Thread.IdleAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+    }
 
     public async Task DrainAsync()
     {
         if (_stuckOn is not { IsCompleted: false })
         {
-            var idle = IdleAsync();
+            var idle = Thread.IdleAsync();
             await idle.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             _stuckOn = idle;
         }

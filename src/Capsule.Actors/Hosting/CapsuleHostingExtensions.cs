@@ -3,7 +3,9 @@ using Akka;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.DependencyInjection;
+using Akka.Event;
 using Akka.Hosting;
+using Capsule.Actors.Hosting;
 using Capsule.Actors.Stations;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -15,11 +17,13 @@ public static class CapsuleHostingExtensions
     private static readonly ConditionalWeakTable<ActorSystem, Lazy<Station>> Stations = [];
 
     /// <summary>
-    /// Adds an actor system with a station in it, and lets any service ask for that <see cref="Station"/>.
+    /// Adds an actor system with a station in it, and lets any service ask for that <see cref="Station"/>. The station
+    /// stops after every other hosted service, so those can still send as they stop.
     /// </summary>
     public static IServiceCollection AddCapsule(this IServiceCollection services, Action<StationBuilder> configure) =>
         services
             .AddAkka("station", akka => akka.WithCapsule(configure))
+            .StopAkkaLast()
             .AddSingleton(provider => provider.GetRequiredService<ActorSystem>().GetStation());
 
     /// <summary>Adds a station to an actor system. <see cref="GetStation"/> finds it again.</summary>
@@ -31,10 +35,19 @@ public static class CapsuleHostingExtensions
         configure(builder);
         var plan = builder.Plan();
         akka.Setups.Add(new StationSetup(builder, plan));
-        return akka.AddHocon(plan.AkkaConfig, HoconAddMode.Prepend).AddStartup((system, _) =>
+        akka.AddHocon(plan.AkkaConfig.WithFallback(HostShutdown.Config), HoconAddMode.Prepend);
+        return akka.AddStartup((system, _) =>
         {
             var station = system.GetStation();
-            CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseServiceStop, "capsule-station", async () =>
+            if (HostShutdown.ServicesThatStopLater(station.Services) is [_, ..] later)
+            {
+                station.Log.Warning(
+                    "{0} will stop after the station, and so cannot send as it stops; call AddAkka before adding it.",
+                    string.Join(", ", later));
+            }
+
+            var lastPhase = CoordinatedShutdown.PhaseBeforeActorSystemTerminate;
+            CoordinatedShutdown.Get(system).AddTask(lastPhase, "capsule-station", async () =>
             {
                 await station.StopAsync().ConfigureAwait(false);
                 return Done.Instance;

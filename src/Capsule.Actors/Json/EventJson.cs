@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Capsule.Actors.Events;
 
 namespace Capsule.Actors.Json;
 
@@ -26,6 +27,8 @@ internal static class EventJson
         CommandProgressed => "command",
         AlarmChanged => "alarm",
         ErrorReported => "error",
+        SettingsReloaded => "reload",
+        RequestDone => "done",
         _ => happened.GetType().Name,
     };
 
@@ -70,10 +73,7 @@ internal static class EventJson
                 WriteOutcome(json, Word(send.State), send.Reason, send.Ref);
                 break;
             case CommandProgressed command:
-                json.WriteString("name"u8, command.Name);
-                WriteOutcome(json, Word(command.State), command.Reason, command.Ref);
-                json.WriteNumber("request"u8, command.Request);
-                json.WriteBoolean("final"u8, command.IsFinal);
+                WriteCommand(json, command);
                 break;
             case AlarmChanged alarm:
                 json.WriteString("packet"u8, alarm.Packet);
@@ -82,6 +82,13 @@ internal static class EventJson
                 break;
             case ErrorReported error:
                 WriteOutcome(json, state: null, error.Reason, error.Ref);
+                break;
+            case RequestDone done:
+                WriteOutcome(json, state: null, done.Reason, done.Ref);
+                break;
+            case SettingsReloaded reload:
+                WriteList(json, "changed"u8, reload.Changed);
+                WriteList(json, "needs_restart"u8, reload.NeedsRestart);
                 break;
         }
 
@@ -105,6 +112,17 @@ internal static class EventJson
         }
     }
 
+    private static void WriteList(Utf8JsonWriter json, ReadOnlySpan<byte> key, IEnumerable<string> items)
+    {
+        json.WriteStartArray(key);
+        foreach (var item in items)
+        {
+            json.WriteStringValue(item);
+        }
+
+        json.WriteEndArray();
+    }
+
     private static void WritePacket(Utf8JsonWriter json, PacketReceived packet)
     {
         WriteFrame(json, packet.Id, packet.Payload.Span);
@@ -113,6 +131,23 @@ internal static class EventJson
         {
             json.WritePropertyName("fields"u8);
             fields.WriteJson(json, packet.Payload.Span);
+        }
+    }
+
+    private static void WriteCommand(Utf8JsonWriter json, CommandProgressed command)
+    {
+        json.WriteString("name"u8, command.Name);
+        WriteOutcome(json, Word(command.State), command.Reason, command.Ref);
+        json.WriteNumber("request"u8, command.Request);
+        json.WriteBoolean("final"u8, command.IsFinal);
+        WriteIfAny(json, "port"u8, command.Port);
+        WriteIfAny(json, "by"u8, command.By);
+
+        // An event of the first release's recordings does not know its values, which is not to say that it had none.
+        if (command.Values is CommandValues or { Count: > 0 })
+        {
+            json.WritePropertyName("values"u8);
+            (command.Values as CommandValues ?? CommandValues.AsGiven(command.Values)).Json.WriteTo(json);
         }
     }
 

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Dispatch;
+using Capsule.Actors.Supervision;
 
 namespace Capsule.Actors.Loop;
 
@@ -13,13 +14,22 @@ internal sealed class LoopDispatcher : MessageDispatcherConfigurator
 
     private LoopDispatcher(ActorSystem system, string id, StationLoop loop)
         : base(Config.Empty, system.Dispatchers.Prerequisites) =>
-        _dispatcher = new OnLoop(this, id, loop);
+        (_dispatcher, Loop) = (new OnLoop(this, id, loop), loop);
 
-    /// <summary>Returns the id to give to <see cref="Props.WithDispatcher"/>.</summary>
-    public static string Register(ActorSystem system, string id, StationLoop loop) =>
-        system.Dispatchers.RegisterConfigurator(id, new LoopDispatcher(system, id, loop))
-            ? id
+    public StationLoop Loop { get; }
+
+    public static LoopDispatcher Register(ActorSystem system, string id, StationLoop loop) =>
+        new LoopDispatcher(system, id, loop) is var dispatcher
+        && system.Dispatchers.RegisterConfigurator(id, dispatcher)
+            ? dispatcher
             : throw new InvalidOperationException("This actor system has a station already; give each its own system.");
+
+    /// <summary>For an actor that runs on the loop.</summary>
+    public Props PropsFor<T>(Func<T> create)
+        where T : ActorBase => PropsFor(typeof(T), create);
+
+    public Props PropsFor(Type actor, Func<ActorBase> create) =>
+        ActorFactory.Props(actor, create).WithDispatcher(_dispatcher.Id);
 
     public override MessageDispatcher Dispatcher() => _dispatcher;
 

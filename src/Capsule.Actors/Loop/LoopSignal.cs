@@ -15,7 +15,7 @@ internal sealed class LoopSignal : IDisposable
     private long _earliest = long.MaxValue;
 
     public LoopSignal(StationLoop loop, TimeProvider clock) =>
-        (_loop, _deadline) = (loop, new Deadline(clock, () => loop.Post(Ring)));
+        (_loop, _deadline) = (loop, new Deadline(clock, () => loop.Post(OnTimerElapsed)));
 
     /// <summary>Any thread may call this.</summary>
     public void Raise() => _loop.Post(WakeAll);
@@ -32,7 +32,7 @@ internal sealed class LoopSignal : IDisposable
         _deadline.Dispose();
     });
 
-    private void Ring()
+    private void OnTimerElapsed()
     {
         if (_deadline.HasPassed())
         {

@@ -14,6 +14,9 @@ internal sealed class StationLoop : IDisposable
     private const int WorkPerTurn = 256;
     private const int DevicesPerBatch = 16;
 
+    /// <summary>How long one port, or the timers together, may keep the thread before the others get a turn.</summary>
+    public static readonly TimeSpan TimeSlice = TimeSpan.FromMicroseconds(500);
+
     private static readonly Lazy<StationLoop> SharedLoop = new(() => new StationLoop("capsule-shared"));
 
     [ThreadStatic]
@@ -22,6 +25,8 @@ internal sealed class StationLoop : IDisposable
     // Each holds a mailbox at most once, so the number of actors bounds them.
     private readonly Queue<IThreadPoolWorkItem> _own = new();
     private readonly ConcurrentQueue<IThreadPoolWorkItem> _foreign = new();
+    private readonly ConcurrentQueue<Action> _urgent = new();
+    private readonly Queue<Action> _yielded = new();
     private readonly ConcurrentQueue<Action> _whenIdle = new();
     private readonly Queue<(StationLoop Loop, IThreadPoolWorkItem Work)> _afterBatch = new();
     private readonly Queue<IThreadPoolWorkItem> _beforeSleep = new();
@@ -32,17 +37,22 @@ internal sealed class StationLoop : IDisposable
     private volatile bool _stopping;
     private volatile bool _ended;
 
-    public StationLoop(string name, bool watchesFiles = true)
+    public StationLoop(string name, bool watchesFiles = true, TimeProvider? clock = null)
     {
         _waiter = watchesFiles && OperatingSystem.IsLinux() ? new Epoll() : new PlainWaiter();
         Batches = watchesFiles;
         _timers = new TimerQueue(BootClock.Instance, Wake);
         Time = new LoopClock(_timers);
+        Clock = clock ?? Time;
+        Pauses = new PauseDetector(Clock);
         new Thread(Run) { Name = name, IsBackground = true }.UnsafeStart();
     }
 
     /// <summary>Something that ran here threw. The loop goes on.</summary>
     public event Action<Exception>? Faulted;
+
+    /// <summary>Code that is not ours kept the thread too long: what it was, and for how long.</summary>
+    public event Action<string, TimeSpan>? Blocked;
 
     /// <summary>For transports that are used outside a station.</summary>
     public static StationLoop Shared => SharedLoop.Value;
@@ -54,6 +64,25 @@ internal sealed class StationLoop : IDisposable
 
     /// <summary>The system's clock, with timers that fire here and so never wait for a starved thread pool.</summary>
     public TimeProvider Time { get; }
+
+    /// <summary>The station's clock: <see cref="Time"/>, unless it was given another.</summary>
+    public TimeProvider Clock { get; }
+
+    public bool IsRealTime => Clock == Time;
+
+    public Stamp Now => Stamp.Now(Clock);
+
+    public PauseDetector Pauses { get; }
+
+    /// <summary>Counts the times that the devices have been polled.</summary>
+    public long TurnNumber { get; private set; }
+
+    /// <summary>A deadline on <see cref="Clock"/> that calls back on this thread, whichever its timers use.</summary>
+    public Deadline CreateDeadline(Action passed)
+    {
+        Deadline? deadline = null;
+        return deadline = new Deadline(Clock, () => Post(() => (deadline!.HasPassed() ? passed : null)?.Invoke()));
+    }
 
     public FileWatch Watch(int fd, IFileListener listener) =>
         _waiter is Epoll epoll ? epoll.Watch(fd, listener) : throw new PlatformNotSupportedException();
@@ -71,6 +100,18 @@ internal sealed class StationLoop : IDisposable
         _foreign.Enqueue(work);
         Wake();
     }
+
+    /// <summary>Runs work ahead of all that waits.</summary>
+    public void PostFirst(Action work)
+    {
+        _urgent.Enqueue(work);
+        Wake();
+    }
+
+    /// <summary>From this thread, runs work once the devices and the timers have had a turn.</summary>
+    public void Yield(Action work) => _yielded.Enqueue(work);
+
+    public void ReportBlocked(string culprit, TimeSpan duration) => Blocked?.Invoke(culprit, duration);
 
     /// <summary>
     /// From another loop, waits for the end of its batch, so that this thread is woken once for all of it.
@@ -129,7 +170,7 @@ internal sealed class StationLoop : IDisposable
     // A handler's loop may block at any moment, so it holds nothing back.
     private bool Batches { get; }
 
-    private bool HasWork => _own.Count > 0 || !_foreign.IsEmpty;
+    private bool HasWork => _own.Count + _yielded.Count > 0 || !_foreign.IsEmpty || !_urgent.IsEmpty;
 
     private void Wake()
     {
@@ -151,7 +192,7 @@ internal sealed class StationLoop : IDisposable
             _current = this;
             while (HasWork || !_whenIdle.IsEmpty)
             {
-                Guarded(static loop => loop.Work());
+                Guarded(static loop => loop.Work(loop._yielded.Count));
             }
 
             _current = null;
@@ -187,6 +228,9 @@ internal sealed class StationLoop : IDisposable
 
     private void Turn()
     {
+        TurnNumber++;
+        var yielded = _yielded.Count;
+
         // Each device's bytes are followed to the end while they are in the cache.
         for (var delivered = 1; _waiter.DeliverNext(); delivered++)
         {
@@ -197,12 +241,8 @@ internal sealed class StationLoop : IDisposable
             }
         }
 
-        while (_timers.TakeDue() is { } timer)
-        {
-            timer.Fire();
-        }
-
-        Work();
+        FireTimers();
+        Work(yielded);
 
         // Announced before looking, so that work which arrives in between finds us asleep and wakes us.
         Interlocked.Exchange(ref _sleeping, 1);
@@ -210,9 +250,25 @@ internal sealed class StationLoop : IDisposable
         Volatile.Write(ref _sleeping, 0);
     }
 
-    private void Work()
+    // A callback that is slower than its period is always due, and would otherwise keep the thread for ever.
+    private void FireTimers()
+    {
+        long? until = null;
+        while ((until is null || Time.GetTimestamp() < until) && _timers.TakeDue() is { } timer)
+        {
+            until ??= Time.After(TimeSlice);
+            timer.Fire();
+        }
+    }
+
+    private void Work(int yielded)
     {
         RunWork();
+        for (; yielded > 0 && _yielded.TryDequeue(out var work); yielded--)
+        {
+            work();
+            RunWork();
+        }
 
         // The waiter is seen first and the work second, or work posted just before the waiter could be missed.
         for (var i = 0; i < WorkPerTurn && !_whenIdle.IsEmpty && !HasWork && _whenIdle.TryDequeue(out var resume); i++)
@@ -239,6 +295,11 @@ internal sealed class StationLoop : IDisposable
 
     private void RunWork()
     {
+        for (var i = 0; i < WorkPerTurn && _urgent.TryDequeue(out var work); i++)
+        {
+            work();
+        }
+
         for (var i = 0; i < WorkPerTurn && _foreign.TryDequeue(out var work); i++)
         {
             _own.Enqueue(work);

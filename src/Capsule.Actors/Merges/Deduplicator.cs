@@ -10,8 +10,6 @@ namespace Capsule.Actors.Merges;
 /// <param name="window">In timestamp units.</param>
 internal sealed class Deduplicator(int receivers, long window)
 {
-    public const int MaxReceivers = 64;
-
     /// <summary>
     /// Beyond this many in one window, the oldest are forgotten early, and their late copies come out again.
     /// </summary>

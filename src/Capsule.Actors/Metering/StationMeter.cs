@@ -1,4 +1,7 @@
 using System.Diagnostics.Metrics;
+using Capsule.Actors.Monitoring;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Queues;
 
 namespace Capsule.Actors.Metering;
 
@@ -8,7 +11,7 @@ internal static class StationMeter
     public const string Name = "Capsule.Actors";
 
     /// <summary>The meter's scope is the station, which tells apart the stations of one process.</summary>
-    public static Meter Create(Station station)
+    public static Meter Create(object station, PortSet ports, PacketMonitor monitor, DropCounters dropped)
     {
         var meter = new Meter(new MeterOptions(Name) { Scope = station });
 
@@ -35,13 +38,13 @@ internal static class StationMeter
             "packet.alarms", "Fields outside their warn or alarm range", () => Packets(packet => packet.Alarms.Count));
         meter.CreateObservableGauge(
             "capsule.packet.age",
-            () => station.Monitor.Snapshot().Where(packet => packet.Age is not null)
+            () => monitor.Snapshot().Where(packet => packet.Age is not null)
                 .Select(packet => Of(packet.Age!.Value.TotalSeconds, "packet", packet.Definition.Name)),
             unit: "s",
             "The age of the latest packet");
 
         Counter("dropped", "What a consumer lost by being too slow",
-            () => station.Core.Drops.Snapshot().Select(drops => Of(drops.Value, "consumer", drops.Key)));
+            () => dropped.Snapshot().Select(drops => Of(drops.Value, "consumer", drops.Key)));
         return meter;
 
         void PortCounter(string name, string help, Func<PortStats, long?> read) =>
@@ -57,13 +60,13 @@ internal static class StationMeter
             meter.CreateObservableGauge($"capsule.{name}", read, description: help);
 
         IEnumerable<Measurement<long>> Ports(Func<PortStats, long?> read) =>
-            from port in station.Core.Ports
+            from port in ports.All
             let value = read(port.Stats)
             where value is not null
             select Of(value.Value, "port", port.Name);
 
         IEnumerable<Measurement<long>> Packets(Func<PacketStatus, long> read) =>
-            station.Monitor.Snapshot().Select(packet => Of(read(packet), "packet", packet.Definition.Name));
+            monitor.Snapshot().Select(packet => Of(read(packet), "packet", packet.Definition.Name));
     }
 
     private static Measurement<T> Of<T>(T value, string tag, string name)

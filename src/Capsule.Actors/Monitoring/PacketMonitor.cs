@@ -1,42 +1,56 @@
 using Capsule.Actors.Events;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Telemetry;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Monitoring;
 
-/// <summary>Keeps the latest packet of each kind, its alarms and its losses, allocating nothing per packet.</summary>
-internal sealed class PacketMonitor : IEventSink, IDisposable
+/// <summary>
+/// Judges the current values against their limits and counts lost packets, allocating nothing per packet. It runs on
+/// the station's thread: a mailbox that overflowed would hide the one packet that was out of range.
+/// </summary>
+internal sealed class PacketMonitor(CurrentValues values, StationLoop loop, EventHub events) : IEventSink, IDisposable
 {
-    private readonly PacketWatch[] _watches;
-    private readonly PacketWatch[][] _byId = new PacketWatch[byte.MaxValue + 1][];
+    private const int Buckets = 256;
 
-    public PacketMonitor(StationCore station)
-    {
-        _watches = [.. station.Plan.Packets.Select(packet => new PacketWatch(packet, station))];
-        for (var id = 0; id < _byId.Length; id++)
-        {
-            _byId[id] = Array.FindAll(_watches, watch => watch.Definition.Id == id);
-        }
-    }
+    private readonly PacketWatch[][] _byId = new PacketWatch[Buckets][];
+    private PacketWatch[] _watches = [];
 
     public IReadOnlyDictionary<string, PacketStats> Stats => new OrderedDictionary<string, PacketStats>(
         _watches.Select(watch => KeyValuePair.Create(watch.Name, watch.Stats)));
 
+    /// <summary>Sets the kinds of packet, after the table. One that kept its row keeps its alarms and counts.</summary>
+    public void Define(IEnumerable<PacketDefinition> packets)
+    {
+        var before = _watches;
+        _watches = [.. packets.Select(packet => values.RowOf(packet)!).Select(
+            row => Array.Find(before, watch => watch.Row == row) ?? new PacketWatch(row, loop, events))];
+        Array.ForEach(_watches, watch => watch.ApplyDefinition());
+        before.Except(_watches).ToList().ForEach(watch => watch.Retire());
+        for (var bucket = 0; bucket < Buckets; bucket++)
+        {
+            _byId[bucket] = Array.FindAll(_watches, watch => watch.Row.Definition.Id % Buckets == bucket);
+        }
+    }
+
     /// <summary>Every defined packet, heard or not, in the order of the settings.</summary>
     public IReadOnlyList<PacketStatus> Snapshot() => [.. _watches.Select(watch => watch.Status)];
 
-    public PacketStatus StatusOf(string name) =>
-        _watches.FirstOrDefault(watch => watch.Name == name)?.Status ?? throw new KeyNotFoundException(
-            $"there is no packet {SavedText.Quote(name)}; "
-            + Suggestion.Mend(name, _watches.Select(watch => watch.Name)));
+    public PacketStatus StatusOf(string name) => WatchOf(name).Status;
 
-    public void Hear(StationEvent happened)
+    public PacketStatus StatusOf(string name, string port) =>
+        WatchOf(name) is var watch && values.Find(watch.Row.Definition, port) is { } cell
+            ? watch.StatusOf(cell)
+            : watch.StatusOf(new LatestPacket());
+
+    public void OnEvent(StationEvent happened)
     {
         if (happened is not PacketReceived { Definition: { } definition, IsMergedCopy: false } packet) return;
 
-        foreach (var watch in _byId[definition.Id])
+        foreach (var watch in _byId[definition.Id % Buckets])
         {
-            if (watch.Definition == definition) watch.Note(packet);
+            if (watch.Row.Definition == definition) watch.Note(packet);
         }
     }
 
@@ -44,4 +58,9 @@ internal sealed class PacketMonitor : IEventSink, IDisposable
     {
         foreach (var watch in _watches) watch.Dispose();
     }
+
+    private PacketWatch WatchOf(string name) =>
+        _watches.FirstOrDefault(watch => watch.Name == name) ?? throw new KeyNotFoundException(
+            $"there is no packet {SavedText.Quote(name)}; "
+            + Suggestion.Hint(name, _watches.Select(watch => watch.Name)));
 }

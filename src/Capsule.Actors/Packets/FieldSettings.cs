@@ -8,12 +8,16 @@ internal static class FieldSettings
 {
     private static readonly string[] Keys = ["scale", "offset", "formula", "unit", "enum", "warn", "alarm"];
 
-    public static FieldModel Read(SettingsNode packet, PayloadCodec codec, PacketCatalog catalog)
+    /// <param name="packet">The section of a packet or a command.</param>
+    /// <param name="codec">Its layout.</param>
+    /// <param name="catalog">Its constants and enums.</param>
+    /// <param name="keys">The keys that a field may have, if not those of a packet's.</param>
+    public static FieldModel Read(Setting packet, PayloadCodec codec, PacketCatalog catalog, string[]? keys = null)
     {
         var entries = Entries(packet).ToList();
         try
         {
-            var rules = entries.ConvertAll(entry => ReadRule(entry.Path, entry.Node, catalog));
+            var rules = entries.ConvertAll(entry => ReadRule(entry.Path, entry.Node, catalog, keys ?? Keys));
             return new FieldModel(packet.Name, codec, rules, catalog.Constants);
         }
         catch (FieldRuleException e)
@@ -26,7 +30,7 @@ internal static class FieldSettings
     /// <summary>
     /// Adds the names of enums written in the settings, so that a station with no header can use them.
     /// </summary>
-    public static Constants WithInlineEnums(Constants header, IEnumerable<SettingsNode> packets)
+    public static Constants WithInlineEnums(Constants header, IEnumerable<Setting> packets)
     {
         var values = new Dictionary<string, Number>(header.Values);
         foreach (var packet in packets)
@@ -42,39 +46,44 @@ internal static class FieldSettings
         return new Constants(values) { Refusals = header.Refusals };
     }
 
-    private static IEnumerable<(string Path, SettingsNode Node)> Entries(SettingsNode packet) =>
+    /// <summary>A key of a field. A section by that name is a field within it.</summary>
+    public static Setting? KeyOf(Setting field, string key) =>
+        field[key] is { } child && IsSetting(child) ? child : null;
+
+    /// <summary>The section of each field, in the order of the model's rules.</summary>
+    public static IEnumerable<(string Path, Setting Node)> Entries(Setting packet) =>
         (packet["fields"]?.Children ?? []).SelectMany(field => Entries(field.Name, field));
 
     // HOCON reads `wind.speed { … }` as one section within another.
-    private static IEnumerable<(string Path, SettingsNode Node)> Entries(string path, SettingsNode node) =>
+    private static IEnumerable<(string Path, Setting Node)> Entries(string path, Setting node) =>
         node.Children.Where(child => !IsSetting(child))
             .SelectMany(child => Entries($"{path}.{child.Name}", child))
             .Prepend((path, node));
 
-    private static bool IsSetting(SettingsNode node) =>
+    private static bool IsSetting(Setting node) =>
         !node.IsSection || (node.Name == "enum" && node.Children.All(child => !child.IsSection));
 
-    private static FieldRule ReadRule(string path, SettingsNode node, PacketCatalog catalog)
+    private static FieldRule ReadRule(string path, Setting node, PacketCatalog catalog, string[] keys)
     {
-        node.AllowOnly([.. Keys, .. node.Children.Where(child => !IsSetting(child)).Select(child => child.Name)]);
+        node.AllowOnly([.. keys, .. node.Children.Where(child => !IsSetting(child)).Select(child => child.Name)]);
         return new FieldRule(
             path,
-            Setting("scale") is { } scale ? catalog.ReadNumber(scale) : null,
-            Setting("offset") is { } offset ? catalog.ReadNumber(offset) : null,
-            Setting("formula")?.AsString(),
-            Setting("unit")?.AsString(),
-            Setting("enum") is not { } names ? null
+            Key("scale") is { } scale ? catalog.ReadNumber(scale) : null,
+            Key("offset") is { } offset ? catalog.ReadNumber(offset) : null,
+            Key("formula")?.AsString(),
+            Key("unit")?.AsString(),
+            Key("enum") is not { } names ? null
                 : names.IsSection ? InlineEnum(path, names) : catalog.ReadEnum(names),
-            ReadRange(Setting("warn"), catalog),
-            ReadRange(Setting("alarm"), catalog));
+            ReadRange(Key("warn"), catalog),
+            ReadRange(Key("alarm"), catalog));
 
-        SettingsNode? Setting(string key) => node[key] is { } child && IsSetting(child) ? child : null;
+        Setting? Key(string key) => KeyOf(node, key);
     }
 
-    private static EnumType InlineEnum(string path, SettingsNode names) =>
+    private static EnumType InlineEnum(string path, Setting names) =>
         new(path, [.. names.Children.Select(member => new EnumMember(member.Name, member.AsInt64()))]);
 
-    private static ValueRange? ReadRange(SettingsNode? node, PacketCatalog catalog) =>
+    private static ValueRange? ReadRange(Setting? node, PacketCatalog catalog) =>
         node?.AsList(catalog.ReadNumber) switch
         {
             null => null,

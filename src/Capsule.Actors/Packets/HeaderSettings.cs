@@ -6,7 +6,7 @@ namespace Capsule.Actors.Packets;
 /// <summary>Reads the <c>header</c> section.</summary>
 internal static class HeaderSettings
 {
-    public static HeaderOptions ReadOptions(SettingsNode section)
+    public static HeaderOptions ReadOptions(Setting section)
     {
         section.AllowOnly("files", "target", "defines", "include-dirs");
         var files = section.Required("files", "[\"packets.h\"]");
@@ -20,7 +20,7 @@ internal static class HeaderSettings
         return options.Files.Count > 0 ? options : throw files.Expected("at least one header");
     }
 
-    public static FirmwareHeader Read(SettingsNode section, IHeaderReader? reader)
+    public static FirmwareHeader Read(Setting section, IHeaderReader? reader)
     {
         var options = ReadOptions(section);
         if (reader is null)
@@ -39,7 +39,7 @@ internal static class HeaderSettings
         }
     }
 
-    private static string Existing(SettingsNode node, Func<string, bool> exists, string kind) =>
+    private static string Existing(Setting node, Func<string, bool> exists, string kind) =>
         exists(node.AsPath())
             ? node.AsPath()
             : throw node.Error($"there is no {kind} {node.AsPath()}; a relative path starts at this settings file");

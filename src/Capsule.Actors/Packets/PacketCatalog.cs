@@ -30,14 +30,15 @@ internal sealed class PacketCatalog
     /// <param name="ports">The ports and merges that a packet may name. With none, any name passes.</param>
     /// <param name="defined">Packets that code has defined already.</param>
     public static PacketCatalog Read(
-        SettingsNode? capsule,
+        Setting? capsule,
         IHeaderReader? headers,
         IEnumerable<string>? ports = null,
         IEnumerable<PacketDefinition>? defined = null)
     {
         var header = capsule?["header"] is { } section ? HeaderSettings.Read(section, headers) : null;
         var packets = capsule?["packets"]?.Children ?? [];
-        var constants = FieldSettings.WithInlineEnums(header?.Constants ?? Constants.None, packets);
+        var constants = FieldSettings.WithInlineEnums(
+            header?.Constants ?? Constants.None, [.. packets, .. capsule?["commands"]?.Children ?? []]);
         var catalog = new PacketCatalog(header, constants, defined ?? []);
         var known = ports?.ToList() ?? [];
         foreach (var node in packets)
@@ -51,7 +52,7 @@ internal sealed class PacketCatalog
     }
 
     /// <summary>Runs a reading of a node's value, and gives a fault in it the node's line.</summary>
-    public static T At<T>(SettingsNode node, Func<T> read)
+    public static T At<T>(Setting node, Func<T> read)
     {
         try
         {
@@ -64,21 +65,21 @@ internal sealed class PacketCatalog
     }
 
     /// <summary>A frame id: a number or a constant.</summary>
-    public byte ReadId(SettingsNode node) => At(node, () => Constants.Parse(node.AsString())) switch
+    public byte ReadId(Setting node) => At(node, () => Constants.Parse(node.AsString())) switch
     {
         { IsInteger: true, Real: >= 0 and <= byte.MaxValue } id => (byte)id.Integer,
         var other => throw node.Error($"an id is a whole number from 0 to 255, and '{node}' is {other}"),
     };
 
     /// <summary>A number or a constant.</summary>
-    public double ReadNumber(SettingsNode node) => At(node, () => Constants.Parse(node.AsString()).Real);
+    public double ReadNumber(Setting node) => At(node, () => Constants.Parse(node.AsString()).Real);
 
-    public EnumType ReadEnum(SettingsNode node) => At(node, () => Header(node).GetEnum(node.AsString()));
+    public EnumType ReadEnum(Setting node) => At(node, () => Header(node).GetEnum(node.AsString()));
 
     /// <summary>
     /// The codec that a section's <see cref="CodecKeys"/> describe. <c>layout = []</c> has no payload.
     /// </summary>
-    public PayloadCodec ReadCodec(SettingsNode section)
+    public PayloadCodec ReadCodec(Setting section)
     {
         var codec = section["codec"]?.AsNameOf("codec", PayloadCodec.Names) ?? PayloadFormat.C;
         var bigEndian = section["endian"]?.AsChoice(("little", false), ("big", true));
@@ -107,7 +108,7 @@ internal sealed class PacketCatalog
     }
 
     /// <summary>The pairs of path and text in a <c>values</c> section, each checked by the writer.</summary>
-    public static List<KeyValuePair<string, string>> ReadValues(SettingsNode? section, PayloadWriter writer)
+    public static List<KeyValuePair<string, string>> ReadValues(Setting? section, PayloadWriter writer)
     {
         var values = new List<KeyValuePair<string, string>>();
         foreach (var node in section?.Children ?? [])
@@ -119,11 +120,11 @@ internal sealed class PacketCatalog
         return values;
     }
 
-    private ulong ReadHash(SettingsNode node) =>
+    private ulong ReadHash(Setting node) =>
         At(node, () => Constants.Parse(node.AsString())) is { IsInteger: true, Real: >= 0 } hash
             ? (ulong)hash.Integer
             : throw node.Expected("an unsigned number of up to 64 bits");
 
-    private FirmwareHeader Header(SettingsNode user) => _header ?? throw user.Error(
+    private FirmwareHeader Header(Setting user) => _header ?? throw user.Error(
         $"'{user}' would come from a header, and none is named; add header {{ files = [\"packets.h\"] }}");
 }

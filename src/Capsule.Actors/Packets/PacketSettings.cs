@@ -9,7 +9,7 @@ internal static class PacketSettings
     // The port that `capsule decode` reads from unless told otherwise.
     private const string DecodeInput = "input";
 
-    public static PacketDefinition Read(SettingsNode node, PacketCatalog catalog, IReadOnlyList<string> ports)
+    public static PacketDefinition Read(Setting node, PacketCatalog catalog, IReadOnlyList<string> ports)
     {
         if (char.IsAsciiDigit(node.Name.FirstOrDefault('0')) || !node.Name.All(IsNameCharacter))
         {
@@ -35,7 +35,7 @@ internal static class PacketSettings
     private static bool IsNameCharacter(char letter) => char.IsAsciiLetterOrDigit(letter) || letter == '_';
 
     // NODE/PORT belongs to another station, whose ports are not known here.
-    private static string ReadPort(SettingsNode node, IReadOnlyList<string> ports) =>
+    private static string ReadPort(Setting node, IReadOnlyList<string> ports) =>
         ports.Count == 0 || node.AsString() == DecodeInput || node.AsString().Contains('/')
             ? node.AsString()
             : node.AsNameOf("port", ports);

@@ -1,4 +1,4 @@
-using Capsule.Actors.Stations;
+using Capsule.Actors.Events;
 using Capsule.Actors.Timing;
 using Capsule.Protocol;
 
@@ -9,19 +9,20 @@ internal sealed class ByteStream
 {
     private readonly HeldReads _heldReads = new();
     private readonly Port _port;
-    private readonly StationCore _station;
-    private readonly PacketSource _source;
+    private readonly PayloadArena _payloads;
+    private readonly EventHub _events;
     private readonly FrameDecoder _decoder;
+    private PacketSource _source;
     private (long FrameBytes, long NoiseBytes, long BadChecksums) _counted;
     private Stamp _lastRead;
 
-    public ByteStream(Port port, PacketSource source, StationCore station)
+    public ByteStream(Port port, PacketSource source, PayloadArena payloads, EventHub events)
     {
-        (_port, _station, _source) = (port, station, source);
+        (_port, _source, _payloads, _events) = (port, source, payloads, events);
         _decoder = new FrameDecoder(OnFrame, port.Options.Preamble, _source.Lengths)
         {
             OnMismatch = OnMismatch,
-            OnText = line => station.Events.Publish(new TextReceived(port.Name, line) { Stamp = ArrivalOf(Judged) }),
+            OnText = line => events.Publish(new TextReceived(port.Name, line) { Stamp = ArrivalOf(Judged) }),
         };
     }
 
@@ -30,7 +31,13 @@ internal sealed class ByteStream
 
     private long Judged => _decoder.FrameBytes + _decoder.NoiseBytes;
 
-    public void Feed(ReadOnlySpan<byte> bytes, Stamp stamp)
+    /// <summary>Takes new definitions, and keeps the bytes of a frame that is still arriving.</summary>
+    public void Redefine(PacketSource source) => _decoder.Expect((_source = source).Lengths);
+
+    /// <param name="bytes">The bytes.</param>
+    /// <param name="stamp">When they arrived.</param>
+    /// <param name="silentAt">The timestamp at which the gap will have passed if no more come.</param>
+    public void Feed(ReadOnlySpan<byte> bytes, Stamp stamp, long silentAt)
     {
         _lastRead = stamp;
         _decoder.Feed(bytes);
@@ -39,7 +46,7 @@ internal sealed class ByteStream
         if (_decoder.PendingBytes > 0)
         {
             _heldReads.Add(Judged + _decoder.PendingBytes, stamp);
-            SilentAt = stamp.Timestamp + _station.Clock.Ticks(_port.Options.Gap);
+            SilentAt = silentAt;
         }
     }
 
@@ -58,16 +65,16 @@ internal sealed class ByteStream
 
     private void OnFrame(byte id, ReadOnlySpan<byte> payload)
     {
-        var happened = _source.Read(id, _station.Payloads.Keep(payload), ArrivalOf(Judged));
+        var happened = _source.Read(id, _payloads.Keep(payload), ArrivalOf(Judged));
         (happened is PacketReceived ? ref _port.Counters.FramesIn : ref _port.Counters.Mismatches)++;
-        _station.Events.Publish(happened);
+        _events.Publish(happened);
     }
 
     private void OnMismatch(byte id, ReadOnlySpan<byte> payload)
     {
         _port.Counters.Mismatches++;
         var stamp = ArrivalOf(Judged + FrameEncoder.CodedLength(payload.Length));
-        _station.Events.Publish(_source.Mismatch(id, _station.Payloads.Keep(payload), stamp));
+        _events.Publish(_source.Mismatch(id, _payloads.Keep(payload), stamp));
     }
 
     private Stamp ArrivalOf(long position) => _heldReads.ArrivalOf(position, _lastRead);

@@ -1,22 +1,42 @@
 using Akka.Actor;
 using Akka.Event;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Events;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Ports;
 
-/// <summary>Turns a port's reads into events, and asks for the next read when it has published them all.</summary>
-internal sealed class DecoderActor(Port port, StationCore station) : UntypedActor
+/// <summary>
+/// Turns a port's reads into events, and asks for the next read when it has published them all. A port that has used
+/// its time slice waits for the loop's next turn, in mid-read if need be, so no flood holds up another port.
+/// </summary>
+internal sealed class DecoderActor(
+    Port port, PacketSources sources, StationLoop loop, EventHub events, TrafficTaps taps) : UntypedActor
 {
+    private const int SmallestPiece = 32;
+
     // One for each peer, so that a client that stops in mid-frame garbles no other.
     private readonly Dictionary<int, ByteStream> _streams = [];
-    private readonly PacketSource _source = station.SourceFor(port.Name);
+    private readonly long _timeSlice = loop.Clock.Ticks(StationLoop.TimeSlice);
+    private readonly long _gapTicks = loop.Clock.Ticks(port.Options.Gap);
+    private (PacketSource Source, int Version) _definitions;
     private Deadline _gap = null!;
+    private Action _resume = null!;
+
+    // The read under way, what is left of it, and who waits for the answer.
+    private Chunk? _chunk;
+    private ReadOnlyMemory<byte> _undecoded;
+    private IActorRef? _reader;
+
+    // How many bytes fit a time slice, as the last ones showed. On a virtual clock all do, so runs repeat exactly.
+    private int _pieceSize = loop.IsRealTime ? 8 * SmallestPiece : int.MaxValue;
+    private (long Number, long EndsAt) _turn = (-1, 0);
 
     protected override void PreStart()
     {
         var self = Self;
-        _gap = new Deadline(station.Clock, () => self.Tell(Ring.Instance, ActorRefs.NoSender));
+        _gap = new Deadline(loop.Clock, () => self.Tell(TimerElapsed.Instance, ActorRefs.NoSender));
+        _resume = () => self.Tell(Resume.Instance, ActorRefs.NoSender);
     }
 
     protected override void OnReceive(object message)
@@ -24,22 +44,24 @@ internal sealed class DecoderActor(Port port, StationCore station) : UntypedActo
         switch (message)
         {
             case Chunk chunk:
-                try
+                Decode(mayYield: false);
+                (_chunk, _undecoded, _reader) = (chunk, chunk.Bytes, Sender);
+                if (chunk.Bytes.IsEmpty)
                 {
-                    Decode(chunk);
-                }
-                finally
-                {
-                    Sender.Tell(PortActor.ReadNext.Instance, Self);
+                    EndStream(chunk);
                 }
 
+                Decode(mayYield: true);
                 break;
-            case Ring when _gap.HasPassed():
+            case Resume:
+                Decode(mayYield: true);
+                break;
+            case TimerElapsed when _gap.HasPassed():
                 NoteSilence();
                 break;
             case PortStateChanged changed:
                 EndStreams();
-                station.Events.Publish(changed);
+                events.Publish(changed);
                 break;
             case Finish:
                 EndStreams();
@@ -48,37 +70,106 @@ internal sealed class DecoderActor(Port port, StationCore station) : UntypedActo
         }
     }
 
-    protected override void PostStop() => _gap.Dispose();
-
-    private void Decode(Chunk chunk)
+    // Also if it is killed, no byte goes uncounted.
+    protected override void PostStop()
     {
-        foreach (var tap in station.Taps)
-        {
-            tap.OnRead(port, chunk.Peer, chunk.Bytes.Span, chunk.Stamp);
-        }
+        EndStreams();
+        _gap.Dispose();
+    }
 
-        if (chunk.Bytes.IsEmpty)
+    private void Decode(bool mayYield)
+    {
+        if (_chunk is not { } chunk)
         {
-            _streams.Remove(chunk.Peer, out var left);
-            left?.Complete();
             return;
         }
 
-        if (!_streams.TryGetValue(chunk.Peer, out var stream))
+        var now = loop.Clock.GetTimestamp();
+        _turn = _turn.Number == loop.TurnNumber ? _turn : (loop.TurnNumber, now + _timeSlice);
+        mayYield &= loop.IsRealTime;
+        try
         {
-            stream = _streams[chunk.Peer] = new ByteStream(port, _source, station);
+            while (!_undecoded.IsEmpty && !(mayYield && now >= _turn.EndsAt))
+            {
+                now = DecodePiece(chunk, now);
+            }
+        }
+        finally
+        {
+            if (_undecoded.IsEmpty && !(mayYield && now >= _turn.EndsAt))
+            {
+                _chunk = null;
+                _reader!.Tell(PortActor.ReadNext.Instance, Self);
+            }
+            else
+            {
+                loop.Yield(_resume);
+            }
+        }
+    }
+
+    /// <summary>Gives the timestamp afterwards. After a few bytes that is not worth reading the clock for.</summary>
+    private long DecodePiece(Chunk chunk, long began)
+    {
+        var piece = _undecoded.Span[..Math.Min(_undecoded.Length, _pieceSize)];
+        _undecoded = _undecoded[piece.Length..];
+        foreach (var tap in taps.All)
+        {
+            tap.OnRead(port, chunk.Peer, piece, chunk.Stamp);
         }
 
-        stream.Feed(chunk.Bytes.Span, chunk.Stamp);
+        var stream = StreamOf(chunk.Peer);
+        stream.Feed(piece, chunk.Stamp, silentAt: began + _gapTicks);
         if (stream.SilentAt is { } silentAt && !_gap.IsSet)
         {
             _gap.SetAt(silentAt);
         }
+
+        if (piece.Length < SmallestPiece)
+        {
+            return began;
+        }
+
+        var ended = loop.Clock.GetTimestamp();
+        var fits = ended > began && loop.IsRealTime ? piece.Length * _timeSlice / (ended - began) : int.MaxValue;
+        _pieceSize = (int)Math.Clamp(fits, SmallestPiece, int.MaxValue);
+        return ended;
+    }
+
+    private ByteStream StreamOf(int peer)
+    {
+        if (_definitions.Version != sources.Version)
+        {
+            _definitions = (sources.For(port.Name), sources.Version);
+            _streams.Values.ToList().ForEach(each => each.Redefine(_definitions.Source));
+        }
+
+        return _streams.TryGetValue(peer, out var stream)
+            ? stream
+            : _streams[peer] = new ByteStream(port, _definitions.Source, sources.Payloads, events);
+    }
+
+    private void EndStream(Chunk empty)
+    {
+        foreach (var tap in taps.All)
+        {
+            tap.OnRead(port, empty.Peer, [], empty.Stamp);
+        }
+
+        _streams.Remove(empty.Peer, out var left);
+        left?.Complete();
     }
 
     private void NoteSilence()
     {
-        var now = station.Clock.GetTimestamp();
+        // Bytes that wait to be decoded, or waited through a pause, are no silence.
+        var now = loop.Clock.GetTimestamp();
+        if (_chunk is not null || now - _gapTicks < loop.Pauses.Observe(now)?.To)
+        {
+            _gap.SetAt(now + _gapTicks);
+            return;
+        }
+
         foreach (var stream in _streams.Values.Where(stream => stream.SilentAt <= now))
         {
             stream.NoteSilence();
@@ -92,6 +183,7 @@ internal sealed class DecoderActor(Port port, StationCore station) : UntypedActo
 
     private void EndStreams()
     {
+        Decode(mayYield: false);
         foreach (var stream in _streams.Values)
         {
             stream.Complete();
@@ -118,4 +210,9 @@ internal sealed class DecoderActor(Port port, StationCore station) : UntypedActo
 
     /// <summary>The port is stopping.</summary>
     public sealed record Finish : IDeadLetterSuppression;
+
+    private sealed record Resume : IDeadLetterSuppression
+    {
+        public static Resume Instance { get; } = new();
+    }
 }

@@ -1,8 +1,22 @@
+using System.Collections.Concurrent;
 using Akka.Actor;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.Ports;
+
+/// <summary>What a port is asked to be. Its supervisor brings that about.</summary>
+internal enum PortTarget
+{
+    Running,
+    Paused,
+
+    /// <summary>Closed as if its cable were pulled.</summary>
+    Unplugged,
+
+    /// <summary>Closed for good.</summary>
+    Stopped,
+}
 
 /// <summary>
 /// What outlives a port's restarts. Only the station's thread changes it; any thread may take its stats.
@@ -10,6 +24,8 @@ namespace Capsule.Actors.Ports;
 internal sealed class Port(PortPlan plan)
 {
     private volatile Status _status = new(PortState.Down, "it has not opened yet");
+
+    public PortPlan Plan => plan;
 
     public string Name => plan.Name;
 
@@ -19,7 +35,7 @@ internal sealed class Port(PortPlan plan)
 
     public Outbox Outbox { get; } = new(plan.Name, plan.Options.SendQueue);
 
-    public PortCounters Counters { get; } = new();
+    public PortCounters Counters { get; private init; } = new();
 
     public PortDiagnostics Diagnostics { get; } = new();
 
@@ -28,8 +44,16 @@ internal sealed class Port(PortPlan plan)
     /// </summary>
     public Action? BeforeDecode { get; set; }
 
-    public TaskCompletionSource<IActorRef> Supervisor { get; } = new(
-        TaskCreationOptions.RunContinuationsAsynchronously);
+    public IActorRef Supervisor { get => Volatile.Read(ref field); set => Interlocked.Exchange(ref field, value); } =
+        ActorRefs.Nobody;
+
+    public PortTarget Target { get; set; }
+
+    /// <summary>Targets that the supervisor has yet to take. In its mailbox they would die with it.</summary>
+    public ConcurrentQueue<(PortTarget Target, TaskCompletionSource Reached)> Requests { get; } = new();
+
+    /// <summary>The timestamp at which it last let go of its device.</summary>
+    public long? ClosedAt { get; set; }
 
     public TaskCompletionSource Stopped { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -56,6 +80,23 @@ internal sealed class Port(PortPlan plan)
     }
 
     public void SetState(PortState state, string? reason) => _status = new Status(state, reason);
+
+    /// <summary>The port that takes this one's place at a reload. It counts on, and stays paused if this was.</summary>
+    public Port Successor(PortPlan changed)
+    {
+        var successor = new Port(changed) { Counters = Counters };
+        _ = State == PortState.Paused ? successor.SetTargetAsync(PortTarget.Paused) : null;
+        return successor;
+    }
+
+    /// <summary>Completes once the device is let go, or is being tried again. Any thread may call it.</summary>
+    public Task SetTargetAsync(PortTarget target)
+    {
+        var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        Requests.Enqueue((target, reached));
+        Supervisor.Tell(PortSupervisor.TargetRequested.Instance, ActorRefs.NoSender);
+        return Task.WhenAny(reached.Task, Stopped.Task);
+    }
 
     private sealed record Status(PortState State, string? Reason);
 }

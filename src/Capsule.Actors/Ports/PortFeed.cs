@@ -1,29 +1,19 @@
 using Akka.Actor;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Loop;
+using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Ports;
 
 /// <summary>Puts bytes from a capture or a recording through a port's real decoder, in place of a device.</summary>
-internal sealed class PortFeed
+/// <param name="port">A port without a transport.</param>
+/// <param name="loop">The station's thread.</param>
+/// <param name="catchUp">Completes when no handler is far behind.</param>
+internal sealed class PortFeed(Port port, StationLoop loop, Func<CancellationToken, Task> catchUp)
 {
     // No more than this many bytes at a time, so that one read cannot raise more events than a queue should hold.
     private const int MaxRead = 8192;
 
-    private readonly Port _port;
-    private readonly StationCore _station;
-
-    private PortFeed(Port port, StationCore station) => (_port, _station) = (port, station);
-
-    /// <summary>
-    /// Adds the port to a started station that was built without devices. The settings give its options, if they name
-    /// it.
-    /// </summary>
-    public static async Task<PortFeed> AddAsync(Station station, string name, PortOptions? options = null)
-    {
-        options = station.Core.Plan.Ports.Find(port => port.Name == name)?.Options ?? options ?? new PortOptions();
-        await station.AddPortAsync(new PortPlan(name, Transport: null, options)).ConfigureAwait(false);
-        return new PortFeed(station.Core.FindPort(name)!, station.Core);
-    }
+    public Port Port => port;
 
     /// <summary>Completes when the bytes are decoded and no handler is far behind.</summary>
     public async Task WriteAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken = default)
@@ -31,32 +21,26 @@ internal sealed class PortFeed
         for (var at = 0; at < bytes.Length; at += MaxRead)
         {
             Post(bytes.Slice(at, Math.Min(MaxRead, bytes.Length - at)));
-            await _station.Loop.IdleAsync().ConfigureAwait(false);
-            await _station.Consumers.CatchUpAsync(cancellationToken).ConfigureAwait(false);
+            await loop.IdleAsync().ConfigureAwait(false);
+            await catchUp(cancellationToken).ConfigureAwait(false);
         }
     }
 
-    /// <summary>
-    /// One read, at the clock's present time. Its bytes must stay as they are until the station's loop is idle.
-    /// </summary>
-    public void Post(ReadOnlyMemory<byte> bytes, int peer = 0) =>
-        _port.Decoder.Tell(new DecoderActor.Chunk().Set(bytes, peer, _station.Now), ActorRefs.Nobody);
+    /// <summary>One read, now. Its bytes must stay as they are until the station's loop is idle.</summary>
+    /// <param name="bytes">The bytes.</param>
+    /// <param name="peer">Who sent them.</param>
+    /// <param name="waited">How long before now they may have arrived.</param>
+    public void Post(ReadOnlyMemory<byte> bytes, int peer = 0, TimeSpan waited = default)
+    {
+        var stamp = loop.Now with { Timestamp = loop.Clock.After(-waited) };
+        port.Decoder.Tell(new DecoderActor.Chunk().Set(bytes, peer, stamp), ActorRefs.Nobody);
+    }
 
     /// <summary>Ends the streams, as a disconnect does, and publishes the change.</summary>
     public void Post(PortState state, string? reason)
     {
-        _port.Counters.Restarts += state == PortState.Down ? 1 : 0;
-        _port.SetState(state, reason);
-        _port.Decoder.Tell(new PortStateChanged(_port.Name, state, reason) { Stamp = _station.Now }, ActorRefs.Nobody);
-    }
-
-    /// <summary>
-    /// Ends the input: every byte is judged, and the handlers take every event, however long they need.
-    /// </summary>
-    public static async Task FinishAsync(Station station, CancellationToken cancellationToken = default)
-    {
-        await Task.WhenAll(station.Core.Ports.Select(Station.StopPortAsync)).ConfigureAwait(false);
-        await station.Core.Loop.IdleAsync().ConfigureAwait(false);
-        await station.Core.Consumers.FinishAsync(cancellationToken).ConfigureAwait(false);
+        port.Counters.Restarts += state == PortState.Down ? 1 : 0;
+        port.SetState(state, reason);
+        port.Decoder.Tell(new PortStateChanged(port.Name, state, reason) { Stamp = loop.Now }, ActorRefs.Nobody);
     }
 }

@@ -1,4 +1,3 @@
-using Capsule.Actors.Stations;
 using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.Ports;
@@ -8,16 +7,6 @@ namespace Capsule.Actors.Ports;
 /// </summary>
 internal sealed record PortPlan(string Name, ITransportFactory? Transport, PortOptions Options)
 {
-    /// <summary>Faults left on by mistake must not reach a launch unnoticed.</summary>
-    public string? FaultWarning => Transport is FaultInjector { IsAnnounced: true }
-        ? $"FAULTS ARE BEING INJECTED on port {Name}: its traffic is damaged on purpose; "
-            + "remove its faults before real use"
-        : null;
-
-    /// <exception cref="PlanException">Its name is taken, or cannot be a port's.</exception>
-    public void AddTo(StationPlan plan)
-    {
-        plan.CheckNewSource(Name);
-        plan.Ports.Add(this);
-    }
+    /// <summary>Its section of the settings as text, by which a reload tells whether it has changed.</summary>
+    public string? Source { get; init; }
 }

@@ -1,6 +1,4 @@
 using Capsule.Actors.Settings;
-using Capsule.Actors.Simulation.Demo;
-using Capsule.Actors.Stations;
 using Capsule.Actors.Transports;
 using Capsule.Protocol;
 
@@ -11,33 +9,30 @@ internal static class PortSettings
 {
     private static readonly string[] Keys =
     [
-        .. TransportSettings.Keys, "preamble", "gap", "pad-empty-frames", "settle", "silence-timeout",
-        "min-interval", "max-rate", "restart", "send-queue", "send-expires", "simulate", "faults",
+        "preamble", "gap", "pad-empty-frames", "settle", "silence-timeout",
+        "min-interval", "max-rate", "restart", "send-queue", "send-expires", "faults",
     ];
 
-    public static void Read(SettingsNode? ports, StationPlan plan)
+    public static PortMap Read(Setting? ports, TransportRegistry transports, PortMap map)
     {
         if (ports is null)
         {
-            return;
+            return map;
         }
 
-        var demo = new DemoSettings();
+        string[] keys = [.. transports.Keys, .. Keys];
         foreach (var port in ports.Children)
         {
-            port.AllowOnly(Keys);
-            var options = ReadOptions(port);
-            var transport = demo.Read(port, options.Preamble) ?? TransportSettings.Read(port)
-                ?? throw port.KeyPlace.Error(
-                    $"port {SavedText.Quote(port.Name)} has no device; "
-                    + $"add one of: {string.Join(", ", TransportSettings.Kinds)}, simulate");
-            port.Apply(() => new PortPlan(port.Name, transport, options).AddTo(plan));
+            var options = ReadOptions(port.AllowOnly(keys));
+            var plan = new PortPlan(port.Name, transports.Read(port, options), options) { Source = port.ToHocon() };
+            map = port.Locate(() => map.Add(plan));
         }
 
         TransportSettings.RefuseSharedDevices(ports);
+        return map;
     }
 
-    private static PortOptions ReadOptions(SettingsNode port)
+    private static PortOptions ReadOptions(Setting port)
     {
         var defaults = new PortOptions();
         var restart = port["restart"]?.AllowOnly("min", "max");
@@ -66,7 +61,7 @@ internal static class PortSettings
         };
     }
 
-    private static Preamble ReadPreamble(SettingsNode preamble) => preamble.Items is [var first, var second]
+    private static Preamble ReadPreamble(Setting preamble) => preamble.Items is [var first, var second]
         ? new Preamble((byte)first.AsInt32(0, byte.MaxValue), (byte)second.AsInt32(0, byte.MaxValue))
         : throw preamble.Expected("two bytes, as in [0xFF, 0xFA]");
 }

@@ -1,7 +1,8 @@
 using Akka.Actor;
 using Akka.Event;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Sending;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Supervision;
 using Capsule.Actors.Timing;
 using Capsule.Actors.Transports;
 
@@ -12,10 +13,9 @@ namespace Capsule.Actors.Ports;
 /// are made anew for each attempt. Akka's own backoff supervisor gives up on a child that fails to start, and runs on
 /// a scheduler that cannot be virtual.
 /// </summary>
-internal sealed class PortSupervisor(Port port, StationCore station) : UntypedActor
+internal sealed class PortSupervisor(Port port, PortActors actors, PortAnnouncer announcer, StationLoop loop)
+    : UntypedActor
 {
-    private const int ReadSize = 4096;
-
     // A driver that hangs in close must not keep the port from ever trying again.
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(2);
 
@@ -25,62 +25,56 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
     private IActorRef _encoder = ActorRefs.Nobody;
     private IActorRef _attempt = ActorRefs.Nobody;
     private ITransport? _transport;
-    private Goal _goal = Goal.Run;
-    private PortState? _announced;
-    private string? _logged;
     private long _openedAt;
     private bool _skipsWait;
 
-    public enum Goal
-    {
-        Run,
-        Pause,
-        Unplug,
-        Stop,
-    }
+    private bool IsRunning => port.Target == PortTarget.Running && port.Transport is not null;
 
     protected override void PreStart()
     {
-        var self = Self;
-        _deadline = new Deadline(station.Clock, () => self.Tell(Ring.Instance, ActorRefs.NoSender));
-        port.Decoder = Context.ActorOf(station.OnLoop(() => new DecoderActor(port, station)), "decoder");
+        var self = port.Supervisor = Self;
+        _deadline = new Deadline(loop.Clock, () => self.Tell(TimerElapsed.Instance, ActorRefs.NoSender));
+        StartDecoder();
         if (port.Transport is null)
         {
             port.Outbox.Close("nothing is transmitted from a capture or a recording");
-            Become(Idle);
-            return;
+        }
+        else
+        {
+            StartEncoder();
         }
 
-        port.Diagnostics.Warned = warning => station.Log.Warning("Port {0}: {1}", port.Name, warning);
-        _encoder = Context.ActorOf(station.OnLoop(() => new EncoderActor(port, station)), "encoder");
-        Attempt();
+        _skipsWait = true;
+        TakeRequests();
+        Rest();
     }
 
+    // A decoder that throws costs one piece of a read. Any other failure ends in a new actor.
     protected override SupervisorStrategy SupervisorStrategy()
     {
         var self = Self;
         return new ReportingStrategy((child, error) =>
         {
-            var isAttempt = child.Path.Name is not ("decoder" or "encoder");
-            if (isAttempt)
+            if (child.Equals(_attempt))
             {
                 self.Tell(new Failed(error), child);
-            }
-            else
-            {
-                station.Log.Error(error, "The {0} of port {1} failed.", child.Path.Name, port.Name);
+                return Directive.Stop;
             }
 
-            return isAttempt ? Directive.Stop : Directive.Resume;
+            announcer.Log.Error(error, "The {0} of port {1} failed.", child.Path.Name, port.Name);
+            return child.Equals(port.Decoder) && error is not (ActorKilledException or ActorInitializationException)
+                ? Directive.Resume
+                : Directive.Stop;
         });
     }
 
-    private void Running(object message)
+    // The device is being opened, or is open.
+    private void Connected(object message)
     {
         switch (message)
         {
             case PortActor.Opened when Sender.Equals(_attempt):
-                _openedAt = station.Clock.GetTimestamp();
+                _openedAt = loop.Clock.GetTimestamp();
                 _encoder.Tell(new EncoderActor.Connect(_transport!));
                 Announce(PortState.Open, reason: null);
                 _attempt.Tell(PortActor.ReadNext.Instance);
@@ -88,9 +82,15 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
             case Failed failed when Sender.Equals(_attempt) || failed.Transport == _transport:
                 Fail(failed.Error);
                 break;
-            case Aim { Goal: not Goal.Run } aim:
-                Take(aim);
+            case Terminated { ActorRef: var child }:
+                Replace(child);
+                Fail(new IOException($"its actor '{child.Path.Name}' was stopped"));
+                break;
+            case TargetRequested when TakeRequests():
                 Release();
+                break;
+            case TargetRequested:
+                CompleteRequests();
                 break;
             default:
                 OnReceive(message);
@@ -98,21 +98,26 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         }
     }
 
+    // Waiting for the transport to close, and for the attempt's actor to give up its name.
     private void Releasing(object message)
     {
         switch (message)
         {
             case Closed closed when closed.Transport == _transport:
-            case Ring when _deadline.HasPassed():
+            case TimerElapsed when _deadline.HasPassed():
                 _transport = null;
-                Rest();
                 break;
-            case Aim aim:
-                Take(aim);
+            case TargetRequested:
+                TakeRequests();
                 break;
             default:
                 OnReceive(message);
                 break;
+        }
+
+        if (_transport is null && _attempt.IsNobody())
+        {
+            Rest();
         }
     }
 
@@ -121,13 +126,17 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
     {
         switch (message)
         {
-            case Ring when _deadline.HasPassed():
-            case TryNow when _goal == Goal.Run:
+            case TimerElapsed when _deadline.HasPassed():
+            case TryNow when IsRunning:
                 _deadline.Clear();
                 Attempt();
                 break;
-            case Aim aim when port.Transport is not null || aim.Goal == Goal.Stop:
-                Take(aim);
+            case TargetRequested:
+                TakeRequests();
+                Rest();
+                break;
+            case Terminated:
+                OnReceive(message);
                 Rest();
                 break;
             default:
@@ -136,29 +145,59 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         }
     }
 
-    // Shared by every state: a goal that is met already, or a late word from an attempt that has ended.
+    // Shared by every state. Late word from an attempt that has ended is ignored.
     protected override void OnReceive(object message)
     {
         _skipsWait |= message is TryNow;
-        (message as Aim)?.Reached.TrySetResult();
+        if (message is Terminated { ActorRef: var child } && Replace(child))
+        {
+            announcer.ReportStopped(child.Path.Name);
+        }
     }
 
     protected override void PostStop()
     {
         _deadline.Dispose();
-        port.Outbox.Close($"port {port.Name} has stopped");
         _ = CloseAsync(_transport).AsTask();
-        port.Stopped.SetResult();
+        port.Supervisor = ActorRefs.Nobody;
+        port.Outbox.Close($"port {port.Name} has stopped");
+        if (port.Target != PortTarget.Stopped)
+        {
+            CompleteRequests();
+        }
+    }
+
+    private void StartDecoder() => port.Decoder = Context.Watch(Context.ActorOf(actors.Decoder(port), "decoder"));
+
+    private void StartEncoder() => _encoder = Context.Watch(Context.ActorOf(actors.Encoder(port), "encoder"));
+
+    /// <summary>True if the dead child was one that should have lasted.</summary>
+    private bool Replace(IActorRef dead)
+    {
+        if (dead.Equals(port.Decoder))
+        {
+            StartDecoder();
+        }
+        else if (dead.Equals(_encoder))
+        {
+            StartEncoder();
+        }
+        else
+        {
+            _attempt = ActorRefs.Nobody;
+            return false;
+        }
+
+        return true;
     }
 
     private void Attempt()
     {
-        Become(Running);
+        Become(Connected);
         try
         {
-            var transport = _transport = port.Transport!.Create(station.TransportContextFor(port));
-            _attempt = Context.ActorOf(
-                station.OnLoop(() => new PortActor(port, transport, new byte[ReadSize], station.Clock)));
+            (_transport, var props) = actors.Attempt(port);
+            _attempt = Context.Watch(Context.ActorOf(props, "port"));
         }
         catch (Exception error)
         {
@@ -169,37 +208,52 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
     private void Fail(Exception error)
     {
         // A device that opens and drops at once must not be hammered, so only a lasting connection resets the waits.
-        if (port.State == PortState.Open && station.Clock.GetElapsedTime(_openedAt) >= port.Options.RestartMax)
+        if (port.State == PortState.Open && loop.Clock.GetElapsedTime(_openedAt) >= port.Options.RestartMax)
         {
             _backoff.Reset();
         }
 
-        Announce(PortState.Down, error.Message);
+        var givesUp = port.Options.Decider.Decide(error, Directive.Restart, $"the decider of port {port.Name}")
+            is Directive.Stop or Directive.Escalate;
+        port.Target = givesUp ? PortTarget.Unplugged : port.Target;
+        Announce(PortState.Down, givesUp ? $"{error.Message}; its decider keeps it down until resumed" : error.Message);
         Release();
     }
 
-    private void Take(Aim aim)
+    /// <summary>True if any of them needs the device let go.</summary>
+    private bool TakeRequests()
     {
-        _awaitingRelease.Add(aim.Reached);
-        if (_goal == Goal.Stop)
+        var releases = false;
+        while (port.Requests.TryDequeue(out var request))
         {
-            return;
+            _awaitingRelease.Add(request.Reached);
+            var isPossible = port.Transport is not null || request.Target == PortTarget.Stopped;
+            if (isPossible && port.Target != PortTarget.Stopped)
+            {
+                releases |= request.Target != PortTarget.Running;
+                SetTarget(request.Target);
+            }
         }
 
-        _goal = aim.Goal;
-        _skipsWait |= _goal != Goal.Run;
-        if (_goal == Goal.Pause)
+        return releases;
+    }
+
+    private void SetTarget(PortTarget target)
+    {
+        _skipsWait |= target != port.Target;
+        port.Target = target;
+        switch (target)
         {
-            Announce(PortState.Paused, "paused on request");
-        }
-        else if (_goal == Goal.Unplug)
-        {
-            Announce(PortState.Down, "unplugged by a rig");
-        }
-        else if (_goal == Goal.Stop)
-        {
-            port.Outbox.Close($"port {port.Name} has stopped");
-            _encoder.Tell(new EncoderActor.Disconnect("the port was stopped"));
+            case PortTarget.Paused:
+                Announce(PortState.Paused, "paused on request");
+                break;
+            case PortTarget.Unplugged:
+                Announce(PortState.Down, "unplugged by a rig");
+                break;
+            case PortTarget.Stopped:
+                port.Outbox.Close($"port {port.Name} has stopped");
+                _encoder.Tell(new EncoderActor.Disconnect("the port was stopped"));
+                break;
         }
     }
 
@@ -211,7 +265,6 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
             Context.Stop(_attempt);
         }
 
-        _attempt = ActorRefs.Nobody;
         _deadline.SetAfter(CloseTimeout);
         Become(Releasing);
         CloseAsync(transport).TellOutcome(Self, _ => new Closed(transport));
@@ -221,54 +274,46 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
     {
         Become(Idle);
         _deadline.Clear();
-        if (_goal == Goal.Stop)
+        if (port.Target == PortTarget.Stopped)
         {
             // The decoder judges what it holds, and then asks for the stop.
             port.Decoder.Tell(new DecoderActor.Finish());
             return;
         }
 
-        if (_goal == Goal.Run && _skipsWait)
+        if (IsRunning && _skipsWait)
         {
             _skipsWait = false;
             _backoff.Reset();
             Attempt();
         }
-        else if (_goal == Goal.Run)
+        else if (IsRunning)
         {
             _deadline.SetAfter(_backoff.Next());
         }
 
+        CompleteRequests();
+    }
+
+    private void CompleteRequests()
+    {
         _awaitingRelease.ForEach(waiter => waiter.TrySetResult());
         _awaitingRelease.Clear();
     }
 
+    // Through the decoder, so that the event keeps its place among the packets.
     private void Announce(PortState state, string? reason)
     {
-        port.SetState(state, reason);
-        if (state == PortState.Open)
+        var change = announcer.SetState(state, reason);
+        if (state != PortState.Open)
         {
-            port.Outbox.Open();
-        }
-        else
-        {
-            port.Outbox.Close($"port {port.Name} is {(state == PortState.Down ? $"down: {reason}" : "paused")}");
             _encoder.Tell(new EncoderActor.Disconnect(reason!));
         }
 
-        if (state == PortState.Down && reason != _logged)
+        if (change is not null)
         {
-            station.Log.Warning("Port {0} is down, and will be retried: {1}", port.Name, reason);
+            port.Decoder.Tell(change);
         }
-
-        // Through the decoder, so that the event keeps its place among the packets.
-        if (state != _announced)
-        {
-            port.Counters.Restarts += state == PortState.Down ? 1 : 0;
-            port.Decoder.Tell(new PortStateChanged(port.Name, state, reason) { Stamp = station.Now });
-        }
-
-        (_announced, _logged) = (state, reason);
     }
 
     private static async ValueTask CloseAsync(ITransport? transport)
@@ -279,10 +324,11 @@ internal sealed class PortSupervisor(Port port, StationCore station) : UntypedAc
         }
     }
 
-    /// <summary>
-    /// Sets the goal. <paramref name="Reached"/> completes once the device is let go, or is being tried again.
-    /// </summary>
-    public sealed record Aim(Goal Goal, TaskCompletionSource Reached) : IDeadLetterSuppression;
+    /// <summary>There is something in <see cref="Port.Requests"/>.</summary>
+    public sealed record TargetRequested : IDeadLetterSuppression
+    {
+        public static TargetRequested Instance { get; } = new();
+    }
 
     /// <summary>The attempt threw, or the encoder could not write to <see cref="Transport"/>.</summary>
     public sealed record Failed(Exception Error, ITransport? Transport = null) : IDeadLetterSuppression;

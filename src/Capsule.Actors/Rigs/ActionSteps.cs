@@ -1,5 +1,7 @@
 using Capsule.Actors.Commands;
 using Capsule.Actors.Json;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
 using Capsule.Protocol;
 
@@ -11,42 +13,51 @@ internal sealed class CommandStep(CommandRequest request, CommandState? outcome,
 
     public override string Description =>
         $"command {request.Name}{string.Concat(request.Values.Select(value => $" {value.Key}={value.Value}"))}"
+        + (request.Port is null ? "" : $" on {request.Port}")
         + (outcome is { } state ? $" ends {EventJson.Word(state)}" : "");
+
+    public override bool Acts => true;
+
+    public override IReadOnlyList<string> PortsNeeded(RigHost host) =>
+        Find(host) is { Lane: Lane.Ordinary } command && outcome != CommandState.Refused
+            ? CommandGate.OrderFor(command, request).Ports
+            : [];
 
     public override StepWatch Begin(IStepContext step)
     {
-        var isEmergency = Find(step.Station).Options.Emergency;
+        var (commander, isEmergency) = (step.Host.Commander, Find(step.Host).Options.Emergency);
         if ((within ?? (isEmergency ? EmergencyWithin : null)) is { } limit)
         {
             step.WakeAfter(limit);
         }
 
-        step.Station.Commander.Request(
-            request with { Ref = step.Ref }, step.Station.Time.GetTimestamp(), outcome: null);
-        return new StepWatch(Hear, Wake: () =>
+        var requester = commander.Request(request with { Ref = step.Ref, By = request.By ?? step.By }, step.Requested);
+        return new StepWatch(OnEvent, Wake: () =>
         {
             Withdraw();
             step.End(
                 false, isEmergency ? "it was not verified in time, and goes on repeating" : "it did not end in time");
         }, Withdraw);
 
-        void Hear(StationEvent happened)
+        void OnEvent(StationEvent happened)
         {
             if (happened is CommandProgressed { IsFinal: true } end && end.Ref == step.Ref)
             {
                 var detail = EventJson.Word(end.State) + (end.Reason is null ? "" : $": {end.Reason}");
+                step.SentNothing = !requester.MayHaveLeft;
                 step.End(outcome is null ? end.Succeeded : end.State == outcome, detail);
             }
         }
 
         // A rig that gives up never takes back an abort.
-        void Withdraw() => _ = isEmergency ? [] : step.Station.Commander.Cancel(step.Ref);
+        void Withdraw() =>
+            commander.CancelAll(run => !isEmergency && run.Requesters.Contains(requester), "its rig gave up");
     }
 
-    protected override void Check(Station station)
+    protected override void Check(RigHost host)
     {
-        var command = Find(station);
-        command.Payload.For(request);
+        var command = Find(host);
+        CommandGate.OrderFor(command, request);
         if (command.Options.Hazardous && !request.Confirm && outcome != CommandState.Refused)
         {
             throw new DefinitionException($"{command.Name} is hazardous; add confirm = true to the step");
@@ -58,10 +69,8 @@ internal sealed class CommandStep(CommandRequest request, CommandState? outcome,
         }
     }
 
-    private CommandDefinition Find(Station station) =>
-        station.Core.Plan.Commands.Find(command => command.Name == request.Name) ?? throw new DefinitionException(
-            $"there is no command {SavedText.Quote(request.Name)}; "
-            + Suggestion.Mend(request.Name, station.Core.Plan.Commands.Select(command => command.Name)));
+    private CommandDefinition Find(RigHost host) =>
+        host.Commander.Find(request.Name) ?? throw new DefinitionException(host.Commander.NoSuchCommand(request.Name));
 }
 
 internal sealed class SendStep(string port, string id, byte[] payload) : RigStep
@@ -69,15 +78,20 @@ internal sealed class SendStep(string port, string id, byte[] payload) : RigStep
     public override string Description =>
         $"send id {id} to {port}" + (payload is [] ? "" : $": {Convert.ToHexStringLower(payload)}");
 
+    public override bool Acts => true;
+
+    public override IReadOnlyList<string> PortsNeeded(RigHost host) => [port];
+
     public override StepWatch Begin(IStepContext step)
     {
-        var withdraw = step.Station.SendNow(port, Id(step.Station), payload, step.Ref);
-        return new StepWatch(Hear, Interrupt: withdraw);
+        var withdraw = step.Host.Sender.Send(new RawFrame(port, Id(step.Host), payload, step.Ref), step.Requested);
+        return new StepWatch(OnEvent, Interrupt: withdraw);
 
-        void Hear(StationEvent happened)
+        void OnEvent(StationEvent happened)
         {
             if (happened is SendFinished end && end.Ref == step.Ref)
             {
+                step.SentNothing = end.State is SendState.Refused or SendState.Cancelled;
                 step.End(
                     end.State == SendState.Sent,
                     EventJson.Word(end.State) + (end.Reason is null ? "" : $": {end.Reason}"));
@@ -85,38 +99,40 @@ internal sealed class SendStep(string port, string id, byte[] payload) : RigStep
         }
     }
 
-    protected override void Check(Station station)
+    protected override void Check(RigHost host)
     {
-        CheckPort(station, port);
+        CheckPort(host, port);
         if (payload.Length > FrameEncoder.MaxPayloadLength)
         {
             throw new DefinitionException(FrameEncoder.TooLong(payload.Length));
         }
 
-        Id(station);
+        Id(host);
     }
 
     // A script may give a header's constant.
-    private byte Id(Station station) =>
-        station.Core.Plan.Constants.Parse(id) is { IsInteger: true, Real: >= 0 and <= byte.MaxValue } number
+    private byte Id(RigHost host) =>
+        host.Scope.Constants.Parse(id) is { IsInteger: true, Real: >= 0 and <= byte.MaxValue } number
             ? (byte)number.Real
             : throw new DefinitionException($"the id is {SavedText.Quote(id)}; expected a whole number from 0 to 255");
 }
 
-internal sealed class UnplugStep(string port, TimeSpan duration) : RigStep
+internal sealed class UnplugStep(string name, TimeSpan duration) : RigStep
 {
     private static readonly TimeSpan ReturnsWithin = TimeSpan.FromSeconds(10);
 
-    public override string Description => $"unplug {port} for {Quantities.Format(duration)}";
+    public override string Description => $"unplug {name} for {Quantities.Format(duration)}";
+
+    public override bool Acts => true;
 
     public override StepWatch Begin(IStepContext step)
     {
-        var isOut = true;
-        _ = step.Station.UnplugPortAsync(port);
+        var (port, isOut) = (step.Host.Ports.Get(name), true);
+        _ = port.SetTargetAsync(PortTarget.Unplugged);
         step.WakeAfter(duration);
-        return new StepWatch(Hear, Wake, PlugIn);
+        return new StepWatch(OnEvent, Wake, PlugIn);
 
-        void PlugIn() => (isOut, _) = (false, step.Station.ResumePortAsync(port));
+        void PlugIn() => (isOut, _) = (false, port.SetTargetAsync(PortTarget.Running));
 
         void Wake()
         {
@@ -127,20 +143,20 @@ internal sealed class UnplugStep(string port, TimeSpan duration) : RigStep
             }
             else
             {
-                step.End(false, $"it did not open again: {step.Station.Core.FindPort(port)?.Stats.Reason}");
+                step.End(false, $"it did not open again: {port.Stats.Reason}");
             }
         }
 
-        void Hear(StationEvent happened)
+        void OnEvent(StationEvent happened)
         {
-            if (!isOut && happened is PortStateChanged { State: PortState.Open } change && change.Port == port)
+            if (!isOut && happened is PortStateChanged { State: PortState.Open } change && change.Port == name)
             {
                 step.End(true, "open again");
             }
         }
     }
 
-    protected override void Check(Station station) => CheckPort(station, port);
+    protected override void Check(RigHost host) => CheckPort(host, name);
 }
 
 internal sealed class WaitStep(TimeSpan duration) : RigStep
@@ -154,34 +170,12 @@ internal sealed class WaitStep(TimeSpan duration) : RigStep
     }
 }
 
-/// <summary>
-/// Gives ports a moment to open. It is not reported, and never fails: the step that needs a port says why.
-/// </summary>
-internal sealed class OpenPortsStep : RigStep
-{
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
-
-    public override string Description => "open the ports";
-
-    public override StepWatch Begin(IStepContext step)
-    {
-        step.WakeAfter(Patience);
-        Look();
-        return new StepWatch(_ => Look(), Wake: () => step.End(true));
-
-        void Look()
-        {
-            if (step.Station.Core.Ports.All(port => port.State == PortState.Open))
-            {
-                step.End(true);
-            }
-        }
-    }
-}
-
-internal sealed class CustomStep(string description, Func<Station, CancellationToken, Task<string?>> work) : RigStep
+internal sealed class CustomStep(string description, Func<IServiceProvider, CancellationToken, Task<string?>> work)
+    : RigStep
 {
     public override string Description => description;
+
+    public override bool Acts => true;
 
     public override StepWatch Begin(IStepContext step)
     {
@@ -191,7 +185,7 @@ internal sealed class CustomStep(string description, Func<Station, CancellationT
             (bool Passed, string? Detail) end;
             try
             {
-                end = (true, await work(step.Station, interrupted.Token).ConfigureAwait(false));
+                end = (true, await work(step.Host.Services, interrupted.Token).ConfigureAwait(false));
             }
             catch (Exception error)
             {

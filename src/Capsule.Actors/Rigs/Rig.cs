@@ -1,5 +1,4 @@
 using System.Globalization;
-using Akka.Event;
 using Capsule.Actors.Rigs;
 using Capsule.Actors.Settings;
 
@@ -10,12 +9,13 @@ namespace Capsule.Actors;
 /// step starts at the very moment that the last one ends, so no reply can fall between two steps.
 /// </summary>
 /// <param name="name">The name in reports.</param>
-public sealed class Rig(string name)
+public sealed partial class Rig(string name)
 {
     private static readonly TimeSpan DefaultWithin = TimeSpan.FromSeconds(2);
 
     private readonly List<RigStep> _steps = [];
     private readonly List<RigStep> _finally = [];
+    private readonly List<AllowedEmergency> _allowed = [];
 
     /// <summary>The name in reports.</summary>
     public string Name => name;
@@ -76,10 +76,10 @@ public sealed class Rig(string name)
     public Rig Wait(TimeSpan duration) => Add(new WaitStep(duration));
 
     /// <summary>
-    /// Runs your own code, as for an instrument. It fails by throwing, and may return what it measured.
+    /// Expects an emergency command. One that the rig has neither requested nor allowed fails it at once, if a step
+    /// that acts lies ahead.
     /// </summary>
-    public Rig Do(string description, Func<Station, CancellationToken, Task<string?>> work) =>
-        Add(new CustomStep(description, work));
+    public Rig Allow(string emergency) => Allow(new AllowedEmergency(emergency));
 
     /// <summary>
     /// Adds steps that make the hardware safe. All of them run in every case, even if one of them fails.
@@ -93,36 +93,22 @@ public sealed class Rig(string name)
         return this;
     }
 
-    /// <summary>Checks every step, and then runs them until one fails.</summary>
-    /// <param name="station">A station that has been started.</param>
-    /// <param name="onStep">Hears each result as it comes, on the station's thread, so it must not block.</param>
-    /// <param name="cancellationToken">
-    /// Fails the step under way. The last steps still run, and a report is still given.
-    /// </param>
-    /// <exception cref="ArgumentException">A step names what the station lacks. Nothing was sent.</exception>
-    /// <exception cref="SettingsException">The same, for a step of a script.</exception>
-    public async Task<RigReport> RunAsync(
-        Station station, Action<RigStepResult>? onStep = null, CancellationToken cancellationToken = default)
+    /// <summary>Checks every step against a station, and gives what a run needs.</summary>
+    internal RigPlan PlanFor(RigHost host)
     {
-        var run = Start(station, onStep, cancellationToken.IsCancellationRequested);
-        using (cancellationToken.Register(run.Interrupt))
-        {
-            return await run.Report.ConfigureAwait(false);
-        }
+        _allowed.ForEach(allowed => allowed.CheckOn(host));
+        _steps.Concat(_finally).ToList().ForEach(step => step.CheckOn(host));
+        return new RigPlan(name, [.. _steps], [.. _finally], _allowed.ConvertAll(allowed => allowed.Name));
     }
 
-    internal RigRun Start(Station station, Action<RigStepResult>? onStep, bool interrupted = false)
+    internal Rig Allow(AllowedEmergency emergency)
     {
-        ArgumentNullException.ThrowIfNull(station);
-        Check(station);
-        Warnings.ForEach(warning => station.Core.Log.Warning("{0}", warning));
-        return new RigRun(station, name, [.. _steps], [.. _finally], onStep).Start(interrupted);
+        _allowed.Add(emergency);
+        return this;
     }
-
-    internal void Check(Station station) => _steps.Concat(_finally).ToList().ForEach(step => step.CheckOn(station));
 
     /// <summary>Gives the newest step its line in a script.</summary>
-    internal void PlaceLast(SettingsNode node) => _steps[^1].Source = node;
+    internal void PlaceLast(Setting node) => _steps[^1].Source = node;
 
     internal Rig Add(RigStep step)
     {

@@ -47,8 +47,9 @@ public sealed record RigStepResult(string Description, RigOutcome Outcome)
 /// <summary>What a run of a rig found.</summary>
 public sealed class RigReport
 {
-    internal RigReport(string name, DateTimeOffset started, IReadOnlyList<RigStepResult> steps) =>
-        (Name, Started, Steps) = (name, started, steps);
+    internal RigReport(
+        string name, DateTimeOffset started, IReadOnlyList<RigStepResult> steps, IReadOnlyList<string> emergencies) =>
+        (Name, Started, Steps, Emergencies) = (name, started, steps, emergencies);
 
     /// <summary>The rig's name.</summary>
     public string Name { get; }
@@ -59,11 +60,18 @@ public sealed class RigReport
     /// <summary>Every step, in order.</summary>
     public IReadOnlyList<RigStepResult> Steps { get; }
 
+    /// <summary>In words, each emergency during the run that the rig did not request itself.</summary>
+    public IReadOnlyList<string> Emergencies { get; }
+
     /// <summary>Whether every step ran and passed.</summary>
     public bool Passed => Steps.All(step => step.Outcome == RigOutcome.Passed);
 
     internal string Summary => $"{Name}: {(Passed ? "PASSED" : "FAILED")} ({Count(RigOutcome.Passed)} passed, "
-        + $"{Count(RigOutcome.Failed)} failed, {Count(RigOutcome.Skipped)} skipped)";
+        + $"{Count(RigOutcome.Failed)} failed, {Count(RigOutcome.Skipped)} skipped)"
+        + (EmergencyNote is null ? "" : $"; {EmergencyNote}");
+
+    private string? EmergencyNote =>
+        Emergencies.Count == 0 ? null : $"during the run: {string.Join(", ", Emergencies.Distinct())}";
 
     /// <summary>A line for each step, and the verdict.</summary>
     public override string ToString() => string.Join('\n', Steps.Select(step => step.ToString()).Append(Summary));
@@ -83,7 +91,8 @@ public sealed class RigReport
         var timestamp = new XAttribute("timestamp", Started.UtcDateTime.ToString("s", CultureInfo.InvariantCulture));
         using var xml = XmlWriter.Create(
             output, new() { Indent = true, Encoding = new System.Text.UTF8Encoding(false) });
-        var suite = new XElement("testsuite", totals, timestamp, Steps.Select(TestCase));
+        var note = EmergencyNote is null ? null : new XElement("system-out", Legal(EmergencyNote));
+        var suite = new XElement("testsuite", totals, timestamp, Steps.Select(TestCase), note);
         new XElement("testsuites", totals, suite).Save(xml);
     }
 

@@ -1,28 +1,43 @@
 using Capsule.Actors.Commands;
-using Capsule.Actors.Handlers;
+using Capsule.Actors.Events;
+using Capsule.Actors.Loop;
+using Capsule.Actors.Subscriptions;
 using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Rigs;
+
+/// <summary>A rig's steps as they were when it started.</summary>
+internal sealed record RigPlan(
+    string Name, IReadOnlyList<RigStep> Steps, IReadOnlyList<RigStep> Finally, IReadOnlyList<string> Allowed);
 
 /// <summary>
 /// Takes a rig through its steps on the station's thread, where one step ends and the next begins at once.
 /// </summary>
 internal sealed class RigRun(
-    Station station, string name, List<RigStep> steps, List<RigStep> last, Action<RigStepResult>? onStep) : IConsumer
+    RigPlan plan, RigHost host, StationLoop loop, EventHub events, Consumers consumers, Action<RigStepResult>? onStep)
+    : IConsumer
 {
-    private static long _stepsBegun;
+    private static long _runs;
 
     private readonly TaskCompletionSource<RigReport> _report = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Telemetry _telemetry = new(station.Time);
+    private readonly string _tag = $"rig-{Interlocked.Increment(ref _runs)}-";
     private readonly List<RigStepResult> _results = [];
-    private readonly DateTimeOffset _started = station.Time.GetUtcNow();
-    private readonly Queue<(RigStep Step, bool IsFinally)> _waiting = new(
+    private readonly List<string> _emergencies = [];
+    private readonly DateTimeOffset _started = loop.Clock.GetUtcNow();
+    private readonly LinkedList<Entry> _waiting = new(
     [
-        .. steps.Prepend(new OpenPortsStep()).Select(step => (step, false)),
-        .. last.Select(step => (step, true)),
+        .. plan.Steps.Prepend(new OpenPortsWait()).Select(step => new Entry(step, IsFinally: false)),
+        .. plan.Finally.Select(step => new Entry(step, IsFinally: true)),
     ]);
 
     private Turn? _turn;
+    private long _turns;
+
+    // The timestamp of what is being handled: a packet's arrival, or the moment for which a timer was set.
+    private long _cause;
+
+    // Why the next step must fail, when the rig was stopped with no reported step under way.
+    private string? _stoppedBy;
     private bool _interrupted;
     private bool _stationStopped;
 
@@ -32,21 +47,34 @@ internal sealed class RigRun(
 
     int IConsumer.Backlog => 0;
 
+    private string Name => plan.Name;
+
+    private RigHost Host => host;
+
+    private TimeProvider Clock => loop.Clock;
+
     private bool HasFailed => _interrupted || _results.Exists(result => result.Outcome == RigOutcome.Failed);
 
     public RigRun Start(bool interrupted)
     {
         _interrupted = interrupted;
-        station.Core.Consumers.Add(this);
-        Post(() => { });
+        Post(() =>
+        {
+            consumers.Add(this);
+            host.Commander.EmergencyBegan += OnEmergency;
+            host.Ports.All.SelectMany(port => port.Outbox.Locks).Distinct().ToList()
+                .ForEach(held => OnEmergency(new Emergency(held, Why: "active as the rig began")));
+        });
         return this;
     }
 
-    public void Hear(StationEvent happened)
+    public void OnEvent(StationEvent happened)
     {
-        if (happened is not PacketReceived packet || _telemetry.Note(packet))
+        // A receiver's copy of a merged packet, or one that was held up behind a newer one, says nothing new.
+        if (happened is not PacketReceived packet || (packet.Definition is { } definition
+            && ReferenceEquals(host.Values.Find(definition, port: null)?.Packet, packet)))
         {
-            Act(() => _turn?.Watch?.Hear?.Invoke(happened));
+            Act(() => _turn?.Watch?.OnEvent?.Invoke(happened), happened.Stamp.Timestamp);
         }
     }
 
@@ -62,22 +90,48 @@ internal sealed class RigRun(
     public void Interrupt() => Post(() =>
     {
         _interrupted = true;
-        if (_turn is { IsFinally: false } turn)
-        {
-            turn.Interrupt("interrupted");
-            if (turn.Step is UnplugStep or OpenPortsStep && last.Count > 0)
-            {
-                // The last steps may need the port.
-                Begin(new OpenPortsStep(), isFinally: true);
-            }
-        }
+        StopSteps("interrupted");
     });
 
-    private void Post(Action work) => station.Core.Loop.Post(() => Act(work));
+    // Called as the emergency takes its ports, so no step can begin in between.
+    private void OnEmergency(Emergency emergency)
+    {
+        if (emergency.Request?.Ref?.StartsWith(_tag, StringComparison.Ordinal) == true)
+        {
+            return;
+        }
+
+        _emergencies.Add($"{emergency}");
+        var ahead = _waiting.Prepend(_turn?.Entry).OfType<Entry>().Where(entry => !entry.IsFinally);
+        if (!plan.Allowed.Contains(emergency.Lock.Command) && !HasFailed && ahead.Any(entry => entry.Step.Acts))
+        {
+            _stoppedBy ??= $"stopped by {emergency}";
+            StopSteps(_stoppedBy);
+            Post(() => { });
+        }
+    }
+
+    private void StopSteps(string why)
+    {
+        if (_turn is { Entry.IsFinally: false } turn)
+        {
+            turn.Interrupt(why);
+            if (turn.Entry.Step is UnplugStep or OpenPortsWait && plan.Finally.Count > 0)
+            {
+                // The last steps may need the port.
+                var first = _waiting.Find(_waiting.First(entry => entry.IsFinally))!;
+                _waiting.AddBefore(first, new Entry(new OpenPortsWait(), IsFinally: true));
+            }
+        }
+    }
+
+    private void Post(Action work, long? cause = null) =>
+        loop.Post(() => Act(work, cause ?? loop.Clock.GetTimestamp()));
 
     // Events that a step causes are held back until it is ready to hear them.
-    private void Act(Action work) => station.Core.Events.Atomically(() =>
+    private void Act(Action work, long cause) => events.Atomically(() =>
     {
+        _cause = cause;
         Guard(work);
         Advance();
     });
@@ -94,69 +148,104 @@ internal sealed class RigRun(
         }
     }
 
-    private void Begin(RigStep step, bool isFinally)
-    {
-        var turn = _turn = new Turn(this, station, step, isFinally);
-        Guard(() => turn.Watch = step.Begin(turn));
-    }
-
     private void Advance()
     {
-        while (_turn is null && _waiting.TryDequeue(out var next))
+        while (_turn is null && _waiting.First?.Value is { } next)
         {
-            if (_stationStopped || (HasFailed && !next.IsFinally))
+            _waiting.RemoveFirst();
+            if (_stationStopped || (!next.IsFinally && (HasFailed || _stoppedBy is not null)))
             {
-                Note(
-                    next.Step,
-                    new RigStepResult(next.Step.Description, RigOutcome.Skipped) { IsFinally = next.IsFinally });
+                var fails = _stoppedBy is not null && !HasFailed && !next.IsFinally;
+                Note(next, new(next.Step.Description, fails ? RigOutcome.Failed : RigOutcome.Skipped)
+                {
+                    Detail = fails ? _stoppedBy : null,
+                });
+            }
+            else if (IsHeldUp(next))
+            {
+                _waiting.AddFirst(next with { HasWaited = true });
+                Begin(new Entry(new HeldPortsWait(next.Step.PortsNeeded(host)), IsFinally: true));
             }
             else
             {
-                Begin(next.Step, next.IsFinally);
+                Begin(next);
             }
         }
 
-        if (_turn is null && _report.TrySetResult(new RigReport(name, _started, [.. _results])))
+        if (_turn is null && _report.TrySetResult(new RigReport(plan.Name, _started, [.. _results], [.. _emergencies])))
         {
-            station.Core.Consumers.Remove(this);
+            host.Commander.EmergencyBegan -= OnEmergency;
+            consumers.Remove(this);
         }
     }
 
-    private void Note(RigStep step, RigStepResult result)
+    private bool IsHeldUp(Entry entry) => entry is { IsFinally: true, HasWaited: false }
+        && HeldPortsWait.IsNeeded(host, entry.Step.PortsNeeded(host));
+
+    private void Begin(Entry entry)
     {
-        if (step is not OpenPortsStep)
+        // The last steps make the hardware safe, so they are wanted however late they are.
+        var requested = RequestTime.At(entry.IsFinally ? loop.Clock.GetTimestamp() : _cause);
+        var turn = _turn = new Turn(this, entry, $"{_tag}{++_turns}", requested);
+        Guard(() => turn.Watch = entry.Step.Begin(turn));
+    }
+
+    private void End(Turn turn, RigStepResult result)
+    {
+        _turn = null;
+        if (result.Outcome == RigOutcome.Failed && turn.SentNothing && IsHeldUp(turn.Entry))
         {
-            _results.Add(result);
-            onStep?.Invoke(result);
+            // An emergency took the port while one of the last steps waited for it.
+            _waiting.AddFirst(turn.Entry);
+        }
+        else
+        {
+            Note(turn.Entry, result);
         }
     }
+
+    private void Note(Entry entry, RigStepResult result)
+    {
+        if (entry.Step is not PortWait)
+        {
+            _results.Add(result with { IsFinally = entry.IsFinally });
+            using var call = new UserCallback($"the onStep of rig {plan.Name}");
+            onStep?.Invoke(_results[^1]);
+        }
+    }
+
+    private ITimer SetTimer(Turn turn, long due) => loop.Clock.CreateTimer(
+        _ => Post(() => (_turn == turn ? turn.Watch?.Wake : null)?.Invoke(), due),
+        state: null,
+        loop.Clock.Until(due),
+        Timeout.InfiniteTimeSpan);
+
+    private sealed record Entry(RigStep Step, bool IsFinally, bool HasWaited = false);
 
     /// <summary>A step under way. What it says after its end is ignored.</summary>
-    private sealed class Turn(RigRun run, Station station, RigStep step, bool isFinally) : IStepContext
+    private sealed class Turn(RigRun run, Entry entry, string tag, RequestTime requested) : IStepContext
     {
-        private readonly long _began = station.Time.GetTimestamp();
+        private readonly long _began = run.Clock.GetTimestamp();
         private ITimer? _timer;
 
-        public Station Station => station;
+        public RigHost Host => run.Host;
 
-        public Telemetry Telemetry => run._telemetry;
+        public string Ref => tag;
 
-        public string Ref { get; } = $"rig-{Interlocked.Increment(ref _stepsBegun)}";
+        public string By => $"rig {run.Name}";
 
-        public RigStep Step => step;
+        public RequestTime Requested => requested;
 
-        public bool IsFinally => isFinally;
+        public bool SentNothing { get; set; }
+
+        public Entry Entry => entry;
 
         public StepWatch? Watch { get; set; }
 
         public void WakeAfter(TimeSpan delay)
         {
             _timer?.Dispose();
-            _timer = station.Time.CreateTimer(
-                _ => run.Post(() => (run._turn == this ? Watch?.Wake : null)?.Invoke()),
-                state: null,
-                station.Time.Until(station.Time.After(delay)),
-                Timeout.InfiniteTimeSpan);
+            _timer = run.SetTimer(this, run.Clock.After(delay));
         }
 
         public void Post(Action work) => run.Post(work);
@@ -169,20 +258,16 @@ internal sealed class RigRun(
 
         public void End(bool passed, string? detail = null, double? value = null)
         {
-            if (run._turn != this)
+            if (run._turn == this)
             {
-                return;
+                _timer?.Dispose();
+                run.End(this, new RigStepResult(entry.Step.Description, passed ? RigOutcome.Passed : RigOutcome.Failed)
+                {
+                    Detail = detail,
+                    Value = value,
+                    Duration = run.Clock.GetElapsedTime(_began),
+                });
             }
-
-            run._turn = null;
-            _timer?.Dispose();
-            run.Note(step, new RigStepResult(step.Description, passed ? RigOutcome.Passed : RigOutcome.Failed)
-            {
-                Detail = detail,
-                Value = value,
-                Duration = station.Time.GetElapsedTime(_began),
-                IsFinally = isFinally,
-            });
         }
     }
 }

@@ -11,17 +11,19 @@ internal static class RigScript
         ["expect"] = ["within"],
         ["hold"] = ["for", "silence"],
         ["measure"] = ["min", "max", "within"],
-        ["command"] = ["values", "confirm", "outcome", "within"],
+        ["command"] = ["values", "confirm", "port", "outcome", "within"],
         ["send"] = ["id", "payload"],
         ["unplug"] = ["for"],
         ["wait"] = [],
     };
 
-    public static Rig Read(SettingsNode root, string defaultName)
+    public static Rig Read(Setting root, string defaultName)
     {
-        var script = root.Required("rig", "{ steps = [{ wait = 1s }] }").AllowOnly("name", "steps", "finally");
+        var script = root.Required("rig", "{ steps = [{ wait = 1s }] }")
+            .AllowOnly("name", "allow", "steps", "finally");
         var steps = script.Required("steps", "[{ wait = 1s }]");
         var rig = new Rig(script["name"]?.AsString() ?? defaultName);
+        script["allow"]?.AsList(name => rig.Allow(new AllowedEmergency(name.AsString(), name)));
         AddAll(
             steps.Items.Count > 0 ? steps : throw steps.Error("there are no steps, so nothing could fail; add one"),
             rig);
@@ -30,7 +32,7 @@ internal static class RigScript
         return rig;
     }
 
-    private static void AddAll(SettingsNode? steps, Rig rig)
+    private static void AddAll(Setting? steps, Rig rig)
     {
         foreach (var step in steps?.Items ?? [])
         {
@@ -39,7 +41,7 @@ internal static class RigScript
         }
     }
 
-    private static SettingsNode KindOf(SettingsNode step) =>
+    private static Setting KindOf(Setting step) =>
         step.AllowOnly(Kinds.Keys.Concat(Kinds.Values.SelectMany(keys => keys)).Distinct())
             .Children.Where(key => Kinds.ContainsKey(key.Name)).ToList() switch
         {
@@ -49,7 +51,7 @@ internal static class RigScript
                 $"this step has both '{several[0].Name}' and '{several[1].Name}'; give each its own braces"),
         };
 
-    private static Rig Add(SettingsNode kind, SettingsNode step, Rig rig)
+    private static Rig Add(Setting kind, Setting step, Rig rig)
     {
         var within = step["within"]?.AsPositiveDuration();
         return kind.Name switch
@@ -65,15 +67,16 @@ internal static class RigScript
         };
     }
 
-    private static TimeSpan Duration(SettingsNode step) => step.Required("for", "5s").AsPositiveDuration();
+    private static TimeSpan Duration(Setting step) => step.Required("for", "5s").AsPositiveDuration();
 
-    private static CommandRequest Request(SettingsNode name, SettingsNode step) => new(name.AsString())
+    private static CommandRequest Request(Setting name, Setting step) => new(name.AsString())
     {
+        Port = step["port"]?.AsString(),
         Confirm = step["confirm"]?.AsBoolean() ?? false,
         Values = new OrderedDictionary<string, string>(
             step["values"]?.Children.Select(value => KeyValuePair.Create(value.Name, value.ToString())) ?? []),
     };
 
-    private static byte[] Payload(SettingsNode? payload) => SavedText.FromHex(payload?.AsString() ?? "")
+    private static byte[] Payload(Setting? payload) => SavedText.FromHex(payload?.AsString() ?? "")
         ?? throw payload!.Expected("pairs of hex digits in quotes, as in \"01ff\"");
 }

@@ -1,6 +1,5 @@
-using Capsule.Actors.Commands;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Timing;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Rigs;
@@ -8,12 +7,19 @@ namespace Capsule.Actors.Rigs;
 /// <summary>What a step under way can use. It ends the step by calling <see cref="End"/>.</summary>
 internal interface IStepContext
 {
-    Station Station { get; }
-
-    Telemetry Telemetry { get; }
+    RigHost Host { get; }
 
     /// <summary>A tag that no other request has.</summary>
     string Ref { get; }
+
+    /// <summary>The rig, as the sender of its requests.</summary>
+    string By { get; }
+
+    /// <summary>When the step was due. After a pause that is long ago, and what it sends has expired.</summary>
+    RequestTime Requested { get; }
+
+    /// <summary>Set by a step that failed with nothing transmitted, so that it may begin again.</summary>
+    bool SentNothing { set; }
 
     void WakeAfter(TimeSpan delay);
 
@@ -24,20 +30,26 @@ internal interface IStepContext
 }
 
 /// <summary>What a step under way does when an event comes, when its time comes, and when it is interrupted.</summary>
-internal sealed record StepWatch(Action<StationEvent>? Hear = null, Action? Wake = null, Action? Interrupt = null);
+internal sealed record StepWatch(Action<StationEvent>? OnEvent = null, Action? Wake = null, Action? Interrupt = null);
 
 /// <summary>One step of a rig. It keeps nothing between runs, so a rig can run again, or on several stations.</summary>
 internal abstract class RigStep
 {
-    public SettingsNode? Source { get; set; }
+    public Setting? Source { get; set; }
 
     public abstract string Description { get; }
 
-    public void CheckOn(Station station)
+    /// <summary>Whether it does something to the hardware, rather than watch it or wait.</summary>
+    public virtual bool Acts => false;
+
+    /// <summary>The ports on which an emergency would have it refused.</summary>
+    public virtual IReadOnlyList<string> PortsNeeded(RigHost host) => [];
+
+    public void CheckOn(RigHost host)
     {
         try
         {
-            Check(station);
+            Check(host);
         }
         catch (Exception error) when (error is DefinitionException or PlanException)
         {
@@ -49,15 +61,30 @@ internal abstract class RigStep
     /// <summary>Called on the station's thread, as is all that it returns.</summary>
     public abstract StepWatch Begin(IStepContext step);
 
-    protected virtual void Check(Station station)
+    protected virtual void Check(RigHost host)
     {
     }
 
-    protected static void CheckPort(Station station, string port)
+    protected static void CheckPort(RigHost host, string port)
     {
-        if (station.Core.FindPort(port) is null)
+        if (host.Ports.Find(port) is null)
         {
-            station.Core.Plan.CheckPorts("port", [port]);
+            host.Scope.Ports.CheckPorts("port", [port]);
+        }
+    }
+}
+
+/// <summary>An emergency command that a rig expects, and so goes on after.</summary>
+internal sealed record AllowedEmergency(string Name, Setting? Source = null)
+{
+    public void CheckOn(RigHost host)
+    {
+        var names = host.Commander.Commands.Where(command => command.Options.Emergency).Select(command => command.Name);
+        if (!names.Contains(Name))
+        {
+            var fault =
+                $"there is no emergency command {SavedText.Quote(Name)} to allow; {Suggestion.Hint(Name, names)}";
+            throw Source?.Error(fault) ?? (Exception)new ArgumentException(fault);
         }
     }
 }

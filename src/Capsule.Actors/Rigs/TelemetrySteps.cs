@@ -10,17 +10,17 @@ internal abstract class TelemetryStep(string expression) : RigStep
     protected string Expression => expression;
 
     public sealed override StepWatch Begin(IStepContext step) =>
-        Begin(step, Compile(step.Station), step.Telemetry.FromNow());
+        Begin(step, Compile(step.Host), step.Host.Values.FromNow());
 
     protected abstract StepWatch Begin(IStepContext step, Condition condition, ILatestPayloads later);
 
-    protected override void Check(Station station) => Compile(station);
+    protected override void Check(RigHost host) => Compile(host);
 
-    protected static Action<StationEvent> OnPacket(Condition condition, Action<PacketReceived> hear) => happened =>
+    protected static Action<StationEvent> OnPacket(Condition condition, Action<PacketReceived> judge) => happened =>
     {
         if (happened is PacketReceived { Definition: { } definition } packet && condition.Packets.Contains(definition))
         {
-            hear(packet);
+            judge(packet);
         }
     };
 
@@ -32,8 +32,8 @@ internal abstract class TelemetryStep(string expression) : RigStep
 
     protected static string Text(double value) => value.ToString("G10", CultureInfo.InvariantCulture);
 
-    private Condition Compile(Station station) =>
-        new Condition(expression, station.Core.Plan.Constants, station.Packets) is { Packets.Count: > 0 } condition
+    private Condition Compile(RigHost host) =>
+        new Condition(expression, host.Scope.Constants, host.Scope.Packets) is { Packets.Count: > 0 } condition
             ? condition
             : throw new DefinitionException(
                 $"{SavedText.Quote(expression)} names no packet's field; write packet.field");
@@ -69,9 +69,9 @@ internal sealed class MeasureStep(string expression, double? min, double? max, T
         _ => "",
     };
 
-    protected override void Check(Station station)
+    protected override void Check(RigHost host)
     {
-        base.Check(station);
+        base.Check(host);
         if (min > max)
         {
             throw new DefinitionException("min is above max, so nothing could pass; swap them");
@@ -105,7 +105,7 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
 
     protected override StepWatch Begin(IStepContext step, Condition condition, ILatestPayloads later)
     {
-        var (clock, packets) = (step.Station.Time, 0);
+        var (clock, packets) = (step.Host.Values.Clock, 0);
         var started = clock.GetTimestamp();
         var heardAt = condition.Packets.ToDictionary(packet => packet, _ => TimeSpan.Zero);
         var spans = new OrderedDictionary<FieldReference, (double Low, double High)>();
@@ -122,7 +122,9 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
 
         void Judge(PacketReceived packet)
         {
-            (heardAt[packet.Definition!], packets) = (clock.GetElapsedTime(started), packets + 1);
+            // By its arrival: what waited through a pause does not show that the packets kept coming.
+            var arrival = clock.GetElapsedTime(started, Math.Max(started, packet.Stamp.Timestamp));
+            (heardAt[packet.Definition!], packets) = (arrival, packets + 1);
             foreach (var reference in condition.References.Where(reference => reference.Packet == packet.Definition))
             {
                 var value = reference.Field.ReadNumber(packet.Payload.Span).Real;

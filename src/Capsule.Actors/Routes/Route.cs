@@ -1,5 +1,8 @@
-using Capsule.Actors.Stations;
+using Capsule.Actors.Faults;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Settings;
 using Capsule.Actors.Transports;
+using Capsule.Actors.Transports.Sockets;
 
 namespace Capsule.Actors.Routes;
 
@@ -10,26 +13,24 @@ namespace Capsule.Actors.Routes;
 internal sealed record Route(IReadOnlyList<string> From, IReadOnlyList<string> To, IReadOnlyList<byte>? Ids)
 {
     /// <exception cref="PlanException">It names what is not there, or could carry nothing.</exception>
-    public void AddTo(StationPlan plan)
+    public Route Checked(PortMap map)
     {
-        plan.CheckSources("from", From);
-        plan.CheckPorts("to", To);
-        if (Ids is [])
-        {
-            throw new PlanException(
-                "ids", "'ids' is empty, so nothing would be routed; leave it out to route every id");
-        }
-
-        var origins = From.SelectMany(plan.OriginsOf).ToList();
-        var exposed = plan.Ports.Where(port => port.Transport is { } device && TransportSettings.IsExposed(device));
-        foreach (var open in exposed.Where(port => origins.Contains(port.Name)))
-        {
-            plan.Warnings.Add(
-                $"port {open.Name} listens beyond loopback and is routed to {string.Join(", ", To)}, "
-                + "so anyone who can reach it can transmit there; "
-                + "listen on 127.0.0.1, or keep strangers off the network");
-        }
-
-        plan.Routes.Add(this);
+        map.CheckSources("from", From);
+        map.CheckPorts("to", To);
+        return Ids is []
+            ? throw new PlanException(
+                "ids", "'ids' is empty, so nothing would be routed; leave it out to route every id")
+            : this;
     }
+
+    public IEnumerable<string> Warnings(PortMap map) =>
+        from port in map.Ports
+        where IsExposed(port.Transport) && From.SelectMany(map.OriginsOf).Contains(port.Name)
+        select $"port {port.Name} listens beyond loopback and is routed to {string.Join(", ", To)}, "
+            + "so anyone who can reach it can transmit there; listen on 127.0.0.1, or keep strangers off the network";
+
+    /// <summary>Whether other machines can connect to it.</summary>
+    public static bool IsExposed(ITransportFactory? transport) => transport is FaultInjector injector
+        ? IsExposed(injector.Inner)
+        : transport is SocketFactory { Listens: true, Address.IsLoopback: false };
 }

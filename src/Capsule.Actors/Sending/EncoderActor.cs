@@ -1,7 +1,7 @@
 using Akka.Actor;
 using Akka.Event;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Ports;
-using Capsule.Actors.Stations;
 using Capsule.Actors.Timing;
 using Capsule.Actors.Transports;
 using Capsule.Protocol;
@@ -12,7 +12,7 @@ namespace Capsule.Actors.Sending;
 /// The only writer of a port: takes one frame at a time from the outbox, so senders never interleave. Where the
 /// transport can tell, a frame is sent only once it has left the transport's buffers.
 /// </summary>
-internal sealed class EncoderActor(Port port, StationCore station) : UntypedActor
+internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps) : UntypedActor
 {
     private const int FramesPerTurn = 256;
 
@@ -20,7 +20,7 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     // frames are in it nobody waits, and the poll only has to notice a stuck one.
     private const int LongestPollMilliseconds = 16, RoutedPollMilliseconds = 100;
 
-    private readonly Pacer _pacer = new(port.Options, station.Clock);
+    private readonly Pacer _pacer = new(port.Options, loop.Clock);
     private readonly IActorRef _self = Context.Self;
     private readonly IActorRef _supervisor = Context.Parent;
     private Deadline _deadline = null!;
@@ -29,17 +29,17 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     private int _pollMilliseconds;
     private int _writesSincePoll;
     private bool _isBuffering;
-    private bool _poked;
+    private bool _flushIsScheduled;
 
     protected override void PreStart()
     {
-        _deadline = new Deadline(station.Clock, () => _self.Tell(Ring.Instance, ActorRefs.NoSender));
+        _deadline = new Deadline(loop.Clock, () => _self.Tell(TimerElapsed.Instance, ActorRefs.NoSender));
 
         // A real device takes real time, also in a station whose clock is virtual.
-        _nextPoll = new Deadline(station.Loop.Time, () => _self.Tell(PollDue.Instance, ActorRefs.NoSender));
-        port.Outbox.Added = Poke;
+        _nextPoll = new Deadline(loop.Time, () => _self.Tell(PollDue.Instance, ActorRefs.NoSender));
+        port.Outbox.Added = ScheduleFlush;
         port.Outbox.Recalled = frame => _connection?.Recall(frame);
-        port.Outbox.Seized = () => _connection?.Preempt();
+        port.Outbox.Locked = () => _connection?.Preempt();
         port.BeforeDecode = () =>
         {
             if (_connection is { Leaving.Count: > 0 })
@@ -53,10 +53,10 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     {
         switch (message)
         {
-            case Look:
-                _poked = false;
+            case Flush:
+                _flushIsScheduled = false;
                 break;
-            case Ring:
+            case TimerElapsed:
                 _deadline.HasPassed();
                 break;
             case PollDue when _nextPoll.HasPassed():
@@ -66,7 +66,7 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
             case Connect connect:
                 _connection = new PortConnection(connect.Transport);
                 port.Outbox.Forwarder = connect.Transport as IForwardingTransport;
-                _pacer.Connected(station.Clock.GetTimestamp());
+                _pacer.Connected(loop.Clock.GetTimestamp());
                 break;
             case Disconnect disconnect:
                 Drop(disconnect.Reason);
@@ -83,29 +83,30 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     {
         _deadline.Dispose();
         _nextPoll.Dispose();
+        port.Outbox.Added = null;
         Drop("the port was stopped");
     }
 
     // However many frames are added, one message waits in the mailbox.
-    private void Poke()
+    private void ScheduleFlush()
     {
-        if (!_poked)
+        if (!_flushIsScheduled)
         {
-            _poked = true;
-            _self.Tell(Look.Instance, ActorRefs.NoSender);
+            _flushIsScheduled = true;
+            _self.Tell(Flush.Instance, ActorRefs.NoSender);
         }
     }
 
     private void Pump()
     {
-        var (outbox, now, hasRoom) = (port.Outbox, station.Clock.GetTimestamp(), true);
+        var (outbox, now, hasRoom) = (port.Outbox, loop.Clock.GetTimestamp(), true);
         outbox.Expire(now);
         for (var written = 0; _connection is { Writing: null } connection && !outbox.IsEmpty
             && _pacer.ReadyAt <= now && (hasRoom = connection.Tracker?.HasRoom(outbox.HasOnlyRouted) ?? true);)
         {
             if (written++ == FramesPerTurn)
             {
-                Poke();
+                ScheduleFlush();
                 return;
             }
 
@@ -114,7 +115,7 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
                 Write(connection, frame, now);
             }
 
-            now = station.Clock.GetTimestamp();
+            now = loop.Clock.GetTimestamp();
         }
 
         var waitsForPacer = _connection is { Writing: null } && !outbox.IsEmpty && hasRoom;
@@ -125,7 +126,7 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
         if (isAwaited || _isBuffering)
         {
             var wait = TimeSpan.FromMilliseconds(isAwaited ? _pollMilliseconds + 1 : RoutedPollMilliseconds);
-            _nextPoll.SetAt(Math.Min(_nextPoll.Due, station.Loop.Time.After(wait)));
+            _nextPoll.SetAt(Math.Min(_nextPoll.Due, loop.Time.After(wait)));
         }
     }
 
@@ -177,7 +178,7 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
             return;
         }
 
-        var (frame, stamp) = (connection.Writing!, station.Now);
+        var (frame, stamp) = (connection.Writing!, loop.Now);
         connection.Writing = null;
         _pacer.Written(stamp.Timestamp);
         if (connection.Delivery is { } delivery && frame.Lane != Lane.Routed)
@@ -226,8 +227,8 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
         }
 
         // An emergency's frame has no expiry, but a copy must not wait for ever for a listener's slower client.
-        leaving.Delivery.ExpireBy(station.Clock.After(port.Options.SendExpires));
-        Count(leaving.Bytes, station.Now);
+        leaving.Delivery.ExpireBy(loop.Clock.After(port.Options.SendExpires));
+        Count(leaving.Bytes, loop.Now);
         leaving.Frame.Finish(new SendResult(SendState.Sent));
     }
 
@@ -235,7 +236,7 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     {
         if (result.IsSent)
         {
-            Count(FrameEncoder.Encode(frame.Id, frame.Payload.Span, port.Options.Preamble), station.Now);
+            Count(FrameEncoder.Encode(frame.Id, frame.Payload.Span, port.Options.Preamble), loop.Now);
         }
 
         frame.Finish(result);
@@ -245,7 +246,7 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
     {
         port.Counters.FramesOut++;
         port.Counters.BytesOut += written.Length;
-        foreach (var tap in station.Taps)
+        foreach (var tap in taps.All)
         {
             tap.OnWritten(port, written, stamp);
         }
@@ -272,9 +273,9 @@ internal sealed class EncoderActor(Port port, StationCore station) : UntypedActo
 
     private sealed record WriteDone(PortConnection Connection, Exception? Error) : IDeadLetterSuppression;
 
-    private sealed record Look : IDeadLetterSuppression
+    private sealed record Flush : IDeadLetterSuppression
     {
-        public static Look Instance { get; } = new();
+        public static Flush Instance { get; } = new();
     }
 
     private sealed record PollDue : IDeadLetterSuppression

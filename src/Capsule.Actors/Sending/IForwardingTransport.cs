@@ -7,7 +7,7 @@ namespace Capsule.Actors.Sending;
 /// The way to a port that another station owns. The waiting, the pacing and the writing happen there, so it takes
 /// whole frames in place of <see cref="ITransport.WriteAsync"/>, any number at a time.
 /// </summary>
-internal interface IForwardingTransport : ITransport
+internal interface IForwardingTransport : IBuiltInTransport
 {
     /// <summary>When the owner read the bytes that were last read here.</summary>
     Stamp Arrived { get; }

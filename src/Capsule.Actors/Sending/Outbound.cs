@@ -1,3 +1,5 @@
+using Capsule.Actors.Timing;
+
 namespace Capsule.Actors.Sending;
 
 /// <summary>The order in which waiting frames get the wire.</summary>
@@ -8,6 +10,9 @@ internal enum Lane
     /// <summary>Commands and raw sends, first come first served.</summary>
     Ordinary,
     Routed,
+
+    /// <summary>A command that waits in turn with the ordinary ones, but which no emergency shuts out.</summary>
+    DuringEmergency,
 }
 
 /// <summary>A frame on its way to one port. Unless it is withdrawn, it is finished exactly once.</summary>
@@ -29,6 +34,12 @@ internal abstract class Outbound(byte id, ReadOnlyMemory<byte> payload, Lane lan
 
     /// <summary>The timestamp by which another station had written it, which is before word of that came.</summary>
     public long? WrittenAt { get; set; }
+
+    /// <summary>When it was asked for. An emergency that came later stops it, also if that is over already.</summary>
+    public virtual RequestTime Requested => RequestTime.Unknown;
+
+    /// <summary>Whether it only repeats an emergency's frame that has gone out.</summary>
+    public virtual bool IsRepeat => false;
 
     /// <summary>Asked at the last moment before the wire: why it must not go after all, if there is a reason.</summary>
     public virtual string? Objection() => null;

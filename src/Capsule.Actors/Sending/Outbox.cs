@@ -1,3 +1,5 @@
+using Capsule.Actors.Timing;
+
 namespace Capsule.Actors.Sending;
 
 /// <summary>
@@ -11,8 +13,16 @@ internal sealed class Outbox(string port, int capacity)
     private readonly List<Outbound> _emergencies = [];
     private readonly List<Outbound> _ordinary = [];
     private readonly Queue<Outbound> _routed = new();
-    private readonly List<Seizure> _seizedBy = [];
+    private readonly List<EmergencyLock> _locks = [];
+    private (EmergencyLock Lock, RequestTime Time)? _latestLock;
+    private bool _tookEmergencyLast;
     private string? _closedBecause = $"port {port} has not opened yet";
+
+    /// <summary>Raised whenever <see cref="Locks"/> has changed.</summary>
+    public event Action? LocksChanged;
+
+    /// <summary>Called with each frame that is offered, whether or not it is then accepted.</summary>
+    public Action<Outbound>? Offered { get; set; }
 
     /// <summary>Called whenever a frame was added.</summary>
     public Action? Added { get; set; }
@@ -21,10 +31,7 @@ internal sealed class Outbox(string port, int capacity)
     public Action<Outbound>? Recalled { get; set; }
 
     /// <summary>Called when an emergency takes the port, for the frames in the transport's buffers.</summary>
-    public Action? Seized { get; set; }
-
-    /// <summary>Called whenever <see cref="Seizures"/> has changed.</summary>
-    public Action? SeizuresChanged { get; set; }
+    public Action? Locked { get; set; }
 
     /// <summary>Where frames wait once they have left here, if the port is another station's.</summary>
     public IForwardingTransport? Forwarder { get; set; }
@@ -32,12 +39,12 @@ internal sealed class Outbox(string port, int capacity)
     /// <summary>A number that is new each time a port opens, and zero while it is closed.</summary>
     public long Opening { get; private set; }
 
-    public IReadOnlyList<Seizure> Seizures => _seizedBy;
+    public IReadOnlyList<EmergencyLock> Locks => _locks;
 
     public bool IsOpen => _closedBecause is null;
 
     /// <summary>Whether an emergency command has taken the port.</summary>
-    public bool IsSeized => _seizedBy.Count > 0;
+    public bool IsLocked => _locks.Count > 0;
 
     public bool IsEmpty => _emergencies.Count + _ordinary.Count + _routed.Count == 0;
 
@@ -48,14 +55,30 @@ internal sealed class Outbox(string port, int capacity)
 
     /// <summary>Why a frame of this lane would be refused now, if it would.</summary>
     public string? Refusal(Lane lane) =>
-        lane != Lane.Emergency && _seizedBy is [var emergency, ..] ? $"{emergency} is active on port {port}"
+        lane is Lane.Ordinary or Lane.Routed && _locks is [var emergency, ..]
+            ? $"{emergency} is active on port {port}"
         : _closedBecause is not null ? _closedBecause
-        : lane == Lane.Ordinary && _ordinary.Count >= capacity
+        : lane is Lane.Ordinary or Lane.DuringEmergency && _ordinary.Count >= capacity
             ? $"{capacity} frames wait for port {port} already; send more slowly, or check that the device reads"
         : null;
 
+    /// <summary>
+    /// Why a request is void: an emergency that was asked for after it got here first. It must not follow that out.
+    /// </summary>
+    public string? Overtaken(RequestTime requested) =>
+        _latestLock is var (emergency, time) && requested.MayPrecede(time)
+            ? $"{emergency} took port {port} after this was requested"
+            : null;
+
     public void Add(Outbound frame)
     {
+        Offered?.Invoke(frame);
+        if (Overtaken(frame.Requested) is { } overtaken)
+        {
+            frame.Finish(new SendResult(SendState.Cancelled, overtaken));
+            return;
+        }
+
         if (Refusal(frame.Lane) is { } refusal)
         {
             frame.Finish(new SendResult(SendState.Refused, refusal));
@@ -67,7 +90,7 @@ internal sealed class Outbox(string port, int capacity)
             case Lane.Emergency:
                 _emergencies.Add(frame);
                 break;
-            case Lane.Ordinary:
+            case Lane.Ordinary or Lane.DuringEmergency:
                 _ordinary.Add(frame);
                 NextExpiry = Math.Min(NextExpiry, frame.ExpiresAt);
                 break;
@@ -97,7 +120,7 @@ internal sealed class Outbox(string port, int capacity)
     /// </summary>
     public Outbound? Take(long now)
     {
-        while ((TakeFirst(_emergencies) ?? TakeFirst(_ordinary) ?? TakeRouted()) is { } frame)
+        while (TakeNext() is { } frame)
         {
             if (frame.ExpiresAt <= now)
             {
@@ -109,6 +132,7 @@ internal sealed class Outbox(string port, int capacity)
             }
             else
             {
+                _tookEmergencyLast = frame.Lane == Lane.Emergency;
                 return frame;
             }
         }
@@ -138,24 +162,27 @@ internal sealed class Outbox(string port, int capacity)
     public void Close(string reason)
     {
         (_closedBecause, Opening) = (reason, 0);
-        var emergencies = _emergencies.ToList();
-        _emergencies.Clear();
-        FinishAll([.. emergencies, .. TakeAllButEmergencies()], new SendResult(SendState.Failed, reason));
+        FinishAll(TakeAll(_ => true), new SendResult(SendState.Failed, reason));
     }
 
-    /// <summary>Cancels all but emergencies, and refuses the same until <see cref="Release"/>.</summary>
-    public void Seize(Seizure emergency)
+    /// <summary>Cancels ordinary and routed frames, and refuses them until <see cref="Release"/>.</summary>
+    public void Lock(EmergencyLock emergency, RequestTime requested)
     {
-        _seizedBy.Add(emergency);
-        Seized?.Invoke();
-        SeizuresChanged?.Invoke();
-        FinishAll(TakeAllButEmergencies(), new SendResult(SendState.Cancelled, $"{emergency} took the port"));
+        _locks.Add(emergency);
+        _latestLock = _latestLock?.Time is { } latest
+            ? (emergency, new(Math.Max(latest.Timestamp, requested.Timestamp), Math.Max(latest.Order, requested.Order)))
+            : (emergency, requested);
+        Locked?.Invoke();
+        LocksChanged?.Invoke();
+        FinishAll(
+            TakeAll(frame => frame.Lane is Lane.Ordinary or Lane.Routed),
+            new SendResult(SendState.Cancelled, $"{emergency} took the port"));
     }
 
-    public void Release(Seizure emergency)
+    public void Release(EmergencyLock emergency)
     {
-        _seizedBy.Remove(emergency);
-        SeizuresChanged?.Invoke();
+        _locks.Remove(emergency);
+        LocksChanged?.Invoke();
     }
 
     private SendResult Expired => new(SendState.Expired, $"it waited too long for port {port}");
@@ -174,14 +201,19 @@ internal sealed class Outbox(string port, int capacity)
         return first;
     }
 
-    private Outbound? TakeRouted() => _routed.TryDequeue(out var frame) ? frame : null;
+    // On a slow link an emergency's repeats are always due, so they take turns with what may go during it.
+    private Outbound? TakeNext() =>
+        (_tookEmergencyLast && _emergencies.TrueForAll(frame => frame.IsRepeat) ? TakeFirst(_ordinary) : null)
+        ?? TakeFirst(_emergencies)
+        ?? TakeFirst(_ordinary)
+        ?? (_routed.TryDequeue(out var routed) ? routed : null);
 
-    private List<Outbound> TakeAllButEmergencies()
+    private List<Outbound> TakeAll(Predicate<Outbound> which)
     {
-        List<Outbound> frames = [.. _ordinary, .. _routed];
-        _ordinary.Clear();
+        List<Outbound> frames = [.. _emergencies.FindAll(which), .. _ordinary.FindAll(which), .. _routed];
+        _emergencies.RemoveAll(which);
+        _ordinary.RemoveAll(which);
         _routed.Clear();
-        NextExpiry = Outbound.NeverExpires;
         return frames;
     }
 }

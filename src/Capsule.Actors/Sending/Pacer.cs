@@ -5,7 +5,7 @@ namespace Capsule.Actors.Sending;
 /// <summary>Says when a port may write next, from <c>settle</c>, <c>min-interval</c> and <c>max-rate</c>.</summary>
 internal sealed class Pacer(PortOptions options, TimeProvider clock)
 {
-    // Timers ring a little late. The rate may make up that much, or small frames would never reach it.
+    // Timers fire a little late. The rate may make up that much, or small frames would never reach it.
     private readonly long _slack = clock.Ticks(TimeSpan.FromMilliseconds(2));
     private readonly long _interval = clock.Ticks(options.MinInterval);
     private long _quietUntil = long.MinValue;

@@ -9,11 +9,11 @@ internal static class SettingsFile
 {
     /// <summary>Returns the root section of a file and of all that it includes.</summary>
     /// <exception cref="SettingsException">The file is missing, malformed or beyond a limit.</exception>
-    public static SettingsNode Load(string path, Func<string, string?>? environment = null) =>
+    public static Setting Load(string path, Func<string, string?>? environment = null) =>
         Resolver.Resolve(new Sources().Load(path), environment ?? Environment.GetEnvironmentVariable);
 
     /// <summary>Reads text as if it were the content of <paramref name="path"/>.</summary>
-    public static SettingsNode Parse(
+    public static Setting Parse(
         string text, string path = "HOCON.conf", Func<string, string?>? environment = null) =>
         Resolver.Resolve(new Sources().Parse(text, path), environment ?? Environment.GetEnvironmentVariable);
 }

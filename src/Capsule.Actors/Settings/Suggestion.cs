@@ -7,7 +7,7 @@ internal static class Suggestion
     private const int MostListed = 24;
 
     /// <summary>The end of a sentence: "did you mean 'baud'?", or else "expected one of: a, b".</summary>
-    public static string Mend(string given, IEnumerable<string> known)
+    public static string Hint(string given, IEnumerable<string> known)
     {
         var names = known.Distinct().ToList();
         return Nearest(given, names) is { } nearest ? $"did you mean '{nearest}'?"

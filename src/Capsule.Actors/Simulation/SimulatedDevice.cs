@@ -21,6 +21,7 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
     private readonly FrameCallback?[] _answers = new FrameCallback?[byte.MaxValue + 1];
     private readonly FrameDecoder _decoder;
     private readonly Preamble _preamble;
+    private readonly string _culprit;
     private TimeProvider? _clock;
     private TerminalCable? _cable;
     private bool _disposed;
@@ -30,6 +31,7 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
     public SimulatedDevice(string name = "device", Preamble? preamble = null)
     {
         (Description, _preamble) = ($"a simulated {name}", preamble ?? Preamble.Default);
+        _culprit = $"a callback of the simulated {name}";
         _decoder = new FrameDecoder(Answer, _preamble);
         _memory.Written += bytes => Receive(bytes);
     }
@@ -186,6 +188,7 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
         {
             try
             {
+                using var call = new UserCallback(_culprit);
                 act();
             }
             catch (Exception error)

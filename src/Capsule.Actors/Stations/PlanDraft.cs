@@ -6,6 +6,8 @@ using Capsule.Actors.Packets;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Routes;
 using Capsule.Actors.Settings;
+using Capsule.Actors.Simulation.Demo;
+using Capsule.Actors.Transports;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Stations;
@@ -15,9 +17,15 @@ namespace Capsule.Actors.Stations;
 /// </summary>
 internal sealed class PlanDraft
 {
-    private static readonly string[] CoreSections = [.. PacketCatalog.Sections, "ports", "commands", "routes", "merge"];
+    public static readonly string[] CoreSections = [.. PacketCatalog.Sections, "ports", "commands", "routes", "merge"];
 
-    public SettingsNode? Settings { get; set; }
+    // Kept across reloads, so that a simulated rocket whose port has changed still stands on its pad.
+    private readonly List<LaunchSite> _launchSites = [];
+
+    public Setting? Settings { get; set; }
+
+    /// <summary>Reads the settings anew, for a reload.</summary>
+    public Func<Setting>? Reread { get; set; }
 
     public IHeaderReader? Headers { get; set; }
 
@@ -25,7 +33,7 @@ internal sealed class PlanDraft
 
     public List<PacketKind> Kinds { get; } = [];
 
-    public List<Func<StationPlan, CommandDefinition>> Commands { get; } = [];
+    public List<Func<PlanScope, CommandDefinition>> Commands { get; } = [];
 
     public List<Route> Routes { get; } = [];
 
@@ -33,11 +41,8 @@ internal sealed class PlanDraft
 
     public List<HandlerPlan> Handlers { get; } = [];
 
-    /// <summary>
-    /// The sections that optional packages own, by key. Each reader gets its node, or null, once the ports are known
-    /// and before anything that names one is checked.
-    /// </summary>
-    public OrderedDictionary<string, Action<SettingsNode?, StationPlan>> Sections { get; } = [];
+    /// <summary>By their sections.</summary>
+    public OrderedDictionary<string, IStationFeature> Features { get; } = [];
 
     /// <summary>Changes every port, as a test does that swaps devices for virtual ones.</summary>
     public Func<PortPlan, PortPlan> MapPort { get; set; } = port => port;
@@ -45,48 +50,110 @@ internal sealed class PlanDraft
     /// <summary>
     /// For captures and recordings: no port opens, nothing is sent, and input comes through <see cref="PortFeed"/>.
     /// </summary>
-    public bool WithoutDevices { get; set; }
+    public bool IsOffline { get; set; }
 
-    public StationPlan Complete()
+    /// <param name="settings">The root of the settings, if there are any.</param>
+    /// <param name="running">The plan that a reload replaces. Its ports that have not changed are taken over.</param>
+    public StationPlan Complete(Setting? settings, StationPlan? running = null)
     {
-        var capsule = CapsuleSection();
-        var plan = new StationPlan { Lossless = WithoutDevices, AkkaSettings = Settings?["akka"] };
-        plan.Handlers.AddRange(Handlers);
+        var capsule = CapsuleSection(settings);
+        var map = ReadPortsAndMerges(capsule);
+        var catalog = PacketCatalog.Read(capsule, Headers, map.SourceNames);
+        var kinds = catalog.Packets.Select(packet => new PacketKind(packet)).ToList();
+        Kinds.ForEach(kind => AddKind(kind, kinds));
+        map = map with { Ports = map.Ports.ConvertAll(port => WithFaults(port, capsule, catalog)) };
 
-        Ports.ForEach(port => port.AddTo(plan));
-        PortSettings.Read(capsule?["ports"], plan);
-        foreach (var (key, read) in Sections)
+        var scope = new PlanScope(map, kinds.ConvertAll(kind => kind.Definition), catalog.Constants);
+        var commands = ReadCommands(capsule?["commands"], catalog, scope);
+        List<Route> routes =
+            [.. Routes.Select(route => route.Checked(map)), .. RouteSettings.Read(capsule?["routes"], catalog, map)];
+        var plan = new StationPlan
         {
-            read(capsule?[key], plan);
-        }
-
-        Merges.ForEach(merge => merge.AddTo(plan));
-        MergeSettings.Read(capsule?["merge"], plan);
-
-        var catalog = PacketCatalog.Read(capsule, Headers, plan.SourceNames);
-        plan.Constants = catalog.Constants;
-        plan.Kinds.AddRange(catalog.Packets.Select(packet => new PacketKind(packet)));
-        Kinds.ForEach(kind => AddKind(kind, plan));
-
-        Commands.ForEach(define => plan.Commands.Add(define(plan)));
-        CommandSettings.Read(capsule?["commands"], catalog, plan);
-        Routes.ForEach(route => route.AddTo(plan));
-        RouteSettings.Read(capsule?["routes"], catalog, plan);
-        Handlers.ForEach(handler => CheckFilter(handler, plan));
-        FaultSettings.Read(capsule?["ports"], catalog, plan);
-        return Finish(plan);
+            Map = map,
+            Kinds = kinds,
+            Constants = catalog.Constants,
+            Commands = IsOffline ? [] : commands,
+            Routes = IsOffline ? [] : routes,
+            Handlers = [.. Handlers],
+            Settings = settings,
+            IsOffline = IsOffline,
+        };
+        var parts = ConfigureFeatures(capsule, plan);
+        var ports = map.Ports.ConvertAll(port => IsOffline ? port with { Transport = null }
+            : running?.Map.Ports.Find(old => (old.Name, old.Source) == (port.Name, port.Source)) ?? MapPort(port));
+        return plan with
+        {
+            Map = map with { Ports = ports },
+            Parts = parts,
+            Warnings = IsOffline
+                ? []
+                : [.. Warnings(plan, parts), .. ports.Select(FaultSettings.WarningFor).OfType<string>()],
+        };
     }
 
-    private SettingsNode? CapsuleSection()
+    private PortMap ReadPortsAndMerges(Setting? capsule)
     {
-        if (Settings is null)
+        var isRemote = Features.Values.OfType<IRemotePortsFeature>()
+            .Select(feature => feature.RemotePorts(capsule?[feature.Section])).FirstOrDefault();
+        var transports = new TransportRegistry(
+            [new DemoSettings(_launchSites).Kind, .. Features.Values.SelectMany(feature => feature.TransportKinds)]);
+        var map = Ports.Aggregate(new PortMap { IsRemotePort = isRemote ?? (_ => false) }, (to, port) => to.Add(port));
+        map = Merges.Aggregate(PortSettings.Read(capsule?["ports"], transports, map), (to, merge) => to.Add(merge));
+        return MergeSettings.Read(capsule?["merge"], map);
+    }
+
+    private static PortPlan WithFaults(PortPlan port, Setting? capsule, PacketCatalog catalog) =>
+        FaultSettings.Read(capsule?["ports"]?[port.Name], catalog, port);
+
+    private List<CommandDefinition> ReadCommands(Setting? section, PacketCatalog catalog, PlanScope scope)
+    {
+        var commands = new OrderedDictionary<string, CommandDefinition>();
+        Commands.ForEach(define => Add(define(scope)));
+        foreach (var command in section?.Children ?? [])
+        {
+            command.Locate(() => Add(CommandSettings.Read(command, catalog, scope)));
+        }
+
+        return [.. commands.Values];
+
+        bool Add(CommandDefinition command) => commands.TryAdd(command.Name, command)
+            ? true
+            : throw new PlanException(null, $"two commands are named '{command.Name}'; rename one");
+    }
+
+    private List<PartPlan> ConfigureFeatures(Setting? capsule, StationPlan plan) =>
+    [
+        .. from feature in Features.Values
+           let section = capsule?[feature.Section]
+           let part = section.Locate(() => feature.Configure(section, plan))
+           where part is not null
+           select new PartPlan(feature.Section, part),
+    ];
+
+    private static IEnumerable<string> Warnings(StationPlan plan, List<PartPlan> parts) =>
+    [
+        .. parts.SelectMany(part => part.Part.Warnings),
+        .. plan.Commands.SelectMany(command => command.Warnings()),
+        .. plan.Routes.SelectMany(route => route.Warnings(plan.Map)),
+
+        // A port may be added later, so this cannot be an error.
+        .. from handler in plan.Handlers
+           from port in handler.Options.Ports
+           where !plan.Map.SourceNames.Contains(port) && !plan.Map.IsRemotePort(port)
+           select $"handler {handler.Name} listens to port {SavedText.Quote(port)}, which is not there yet",
+        .. plan.Settings?.Warnings ?? [],
+    ];
+
+    private Setting? CapsuleSection(Setting? settings)
+    {
+        if (settings is null)
         {
             return null;
         }
 
         // The root may hold a user's own keys, for substitutions, but not ours in the wrong place or misspelt.
-        string[] sections = [.. CoreSections, .. Sections.Keys];
-        foreach (var key in Settings.Children.Where(key => key.Name is not ("capsule" or "akka")))
+        string[] sections = [.. CoreSections, .. Features.Keys];
+        foreach (var key in settings.Children.Where(key => key.Name is not ("capsule" or "akka")))
         {
             if (sections.Contains(key.Name))
             {
@@ -100,50 +167,29 @@ internal sealed class PlanDraft
             }
         }
 
-        return Settings.Required("capsule", "{ ports { radio { serial = /dev/ttyACM0 } } }").AllowOnly(sections);
+        return settings.Required("capsule", "{ ports { radio { serial = /dev/ttyACM0 } } }").AllowOnly(sections);
     }
 
-    private static void AddKind(PacketKind kind, StationPlan plan)
+    // A C# type attaches to the settings' packet of its id and length, whose name, ports and limits stay.
+    private static void AddKind(PacketKind kind, List<PacketKind> kinds)
     {
         var definition = kind.Definition;
         var attached = false;
-        for (var i = 0; i < plan.Kinds.Count; i++)
+        for (var i = 0; i < kinds.Count; i++)
         {
-            if (plan.Kinds[i] is { Definition: var known } other && other.GetType() == typeof(PacketKind)
+            if (kinds[i] is { Definition: var known } other && other.GetType() == typeof(PacketKind)
                 && known.Id == definition.Id && known.Length == definition.Length
                 && definition.ConflictWith([known]) is not null)
             {
-                (plan.Kinds[i], attached) = (kind with { Definition = known }, true);
+                (kinds[i], attached) = (kind with { Definition = known }, true);
             }
         }
 
         if (!attached)
         {
-            plan.Kinds.Add(
-                definition.ConflictWith(plan.Packets) is { } conflict ? throw new PlanException(null, conflict) : kind);
+            kinds.Add(definition.ConflictWith(kinds.Select(other => other.Definition)) is { } conflict
+                ? throw new PlanException(null, conflict)
+                : kind);
         }
-    }
-
-    // A port may be added later, so this cannot be an error.
-    private static void CheckFilter(HandlerPlan handler, StationPlan plan) => plan.Warnings.AddRange(
-        from port in handler.Options.Ports
-        where !plan.SourceNames.Contains(port) && !plan.IsRemotePort(port) && !plan.Lossless
-        select $"handler {handler.Name} listens to port {SavedText.Quote(port)}, which is not there yet");
-
-    private StationPlan Finish(StationPlan plan)
-    {
-        plan.Warnings.AddRange(Settings?.Warnings ?? []);
-        if (WithoutDevices)
-        {
-            plan.Commands.Clear();
-            plan.Routes.Clear();
-            plan.Warnings.Clear();
-        }
-
-        var ports = plan.Ports.ConvertAll(port => WithoutDevices ? port with { Transport = null } : MapPort(port));
-        plan.Ports.Clear();
-        plan.Ports.AddRange(ports);
-        plan.Warnings.AddRange(ports.Select(port => port.FaultWarning).OfType<string>());
-        return plan;
     }
 }

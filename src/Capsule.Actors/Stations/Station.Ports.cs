@@ -1,7 +1,6 @@
-using Akka.Actor;
 using Akka.Event;
+using Capsule.Actors.Faults;
 using Capsule.Actors.Ports;
-using Capsule.Actors.Settings;
 using Capsule.Actors.Transports;
 
 namespace Capsule.Actors;
@@ -17,9 +16,9 @@ public sealed partial class Station
         var plan = PortNames.Fault(name) is { } fault
             ? throw new ArgumentException(fault, nameof(name))
             : new PortPlan(name, transport, options ?? new PortOptions());
-        if (plan.FaultWarning is { } warning)
+        if (FaultSettings.WarningFor(plan) is { } warning)
         {
-            Core.Log.Warning("{0}", warning);
+            Log.Warning("{0}", warning);
         }
 
         return AddPortAsync(plan);
@@ -27,26 +26,21 @@ public sealed partial class Station
 
     /// <summary>Closes a port for good, and forgets its counters. Sends that wait for it fail.</summary>
     /// <exception cref="KeyNotFoundException">There is no such port.</exception>
-    public async Task RemovePortAsync(string name)
-    {
-        var port = PortNamed(name);
-        await StopPortAsync(port).ConfigureAwait(false);
-        Core.Remove(port);
-        Core.Events.Publish(new PortStateChanged(name, PortState.Down, "the port was removed") { Stamp = Core.Now });
-    }
+    public async Task RemovePortAsync(string name) =>
+        await RemoveAsync(Ports.Get(name), "the port was removed").ConfigureAwait(false);
 
     /// <summary>
     /// Lets go of a port's device, as for flashing it. When this completes, another program can open it.
     /// </summary>
     /// <exception cref="KeyNotFoundException">There is no such port.</exception>
     /// <exception cref="InvalidOperationException">The port is another node's.</exception>
-    public Task PausePortAsync(string name) => PortNamed(name) is var port && Core.Plan.IsRemotePort(name)
+    public Task PausePortAsync(string name) => Ports.Get(name) is var port && Plan.Map.IsRemotePort(name)
         ? throw new InvalidOperationException($"port {name} is another node's, which holds the device; pause it there")
-        : AimAsync(port, PortSupervisor.Goal.Pause);
+        : port.SetTargetAsync(PortTarget.Paused);
 
     /// <summary>Has a paused port open its device again.</summary>
     /// <exception cref="KeyNotFoundException">There is no such port.</exception>
-    public Task ResumePortAsync(string name) => AimAsync(PortNamed(name), PortSupervisor.Goal.Run);
+    public Task ResumePortAsync(string name) => Ports.Get(name).SetTargetAsync(PortTarget.Running);
 
     /// <summary>Completes when a port is open, which may be at once.</summary>
     /// <exception cref="KeyNotFoundException">There is no such port.</exception>
@@ -54,8 +48,7 @@ public sealed partial class Station
     public async Task WaitUntilOpenAsync(string name, CancellationToken cancellationToken = default)
     {
         using var changes = Subscribe(new SubscriptionOptions { Ports = [name] }.Only<PortStateChanged>());
-        var port = PortNamed(name);
-        while (port.State != PortState.Open)
+        while (Ports.Get(name).State != PortState.Open)
         {
             if (!await changes.Events.WaitToReadAsync(cancellationToken).ConfigureAwait(false))
             {
@@ -70,32 +63,42 @@ public sealed partial class Station
 
     internal async Task AddPortAsync(Port port)
     {
-        ObjectDisposedException.ThrowIf(IsStopping, this);
-        if (Core.Plan.Merges.Exists(merge => merge.Name == port.Name) || !Core.TryAdd(port))
+        if (Plan.Map.Merges.Exists(merge => merge.Name == port.Name) || !Ports.TryAdd(port))
         {
             throw new ArgumentException($"There is a port or merge named '{port.Name}' already; choose another name.");
         }
 
-        Core.Loop.Post(() => Commander.PortAdded(port));
-        await Core.SpawnAsync($"port-{port.Name}", () => new PortSupervisor(port, Core), port.Supervisor.SetResult)
+        Loop.Post(() => Commander.OnPortAdded(port));
+        var log = Logging.GetLogger(System, $"capsule.ports.{port.Name}");
+        await Task.WhenAll(
+            StartActorsAsync(), _portGroup.AddAsync(new SupervisedPort(port, _portActors, _dispatcher, Events, log)))
             .ConfigureAwait(false);
     }
 
-    internal string NoSuchPort(string name) =>
-        $"there is no port {SavedText.Quote(name)}; {Suggestion.Mend(name, Core.Ports.Select(port => port.Name))}";
-
-    private Port PortNamed(string name) => Core.FindPort(name) ?? throw new KeyNotFoundException(NoSuchPort(name));
-
-    /// <summary>Closes the device as if its cable were pulled, until the port is resumed.</summary>
-    internal Task UnplugPortAsync(string name) => AimAsync(PortNamed(name), PortSupervisor.Goal.Unplug);
-
-    internal static Task StopPortAsync(Port port) => AimAsync(port, PortSupervisor.Goal.Stop);
-
-    private static async Task AimAsync(Port port, PortSupervisor.Goal goal)
+    /// <summary>
+    /// Adds a port that a capture or a recording feeds, to a started offline station. The settings give its options, if
+    /// they name it.
+    /// </summary>
+    internal async Task<PortFeed> AddFeedAsync(string name, PortOptions? options = null)
     {
-        var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        (await port.Supervisor.Task.ConfigureAwait(false))
-            .Tell(new PortSupervisor.Aim(goal, reached), ActorRefs.NoSender);
-        await Task.WhenAny(reached.Task, port.Stopped.Task).ConfigureAwait(false);
+        options = Plan.Map.Ports.Find(port => port.Name == name)?.Options ?? options ?? new PortOptions();
+        var port = new Port(new PortPlan(name, Transport: null, options));
+        await AddPortAsync(port).ConfigureAwait(false);
+        return new PortFeed(port, Loop, Consumers.CatchUpAsync);
+    }
+
+    /// <summary>Ends the input: every byte is judged, and the handlers take every event, however slowly.</summary>
+    internal async Task FinishFeedsAsync(CancellationToken cancellationToken = default)
+    {
+        await Task.WhenAll(Ports.All.Select(port => port.SetTargetAsync(PortTarget.Stopped))).ConfigureAwait(false);
+        await Loop.IdleAsync().ConfigureAwait(false);
+        await Consumers.FinishAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    private async Task RemoveAsync(Port port, string reason)
+    {
+        await port.SetTargetAsync(PortTarget.Stopped).ConfigureAwait(false);
+        Ports.Remove(port);
+        Events.Publish(new PortStateChanged(port.Name, PortState.Down, reason) { Stamp = Loop.Now });
     }
 }

@@ -1,3 +1,4 @@
+using Capsule.Actors.Requests;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Timing;
 using Capsule.Protocol;
@@ -7,13 +8,6 @@ namespace Capsule.Actors;
 // Raw sends and commands. None of these throws for what happens to a frame: that is the result.
 public sealed partial class Station
 {
-    // Requests on their way to the station's thread, which only a caller that never awaits can pile up.
-    private const int MaxRequestsInTransit = 65536;
-    private const string TooManyRequests =
-        "requests come faster than the station can take them; await some before making more";
-
-    private int _inTransit;
-
     /// <summary>Sends one frame. To a port that is not open it is refused, and never goes out later.</summary>
     /// <param name="port">The name of the port.</param>
     /// <param name="id">The frame's id.</param>
@@ -22,7 +16,8 @@ public sealed partial class Station
     public async Task<SendResult> SendAsync(
         string port, byte id, ReadOnlyMemory<byte> payload, string? reference = null)
     {
-        var finished = await SendFrameAsync(port, id, payload.ToArray(), reference).ConfigureAwait(false);
+        ArgumentNullException.ThrowIfNull(port);
+        var finished = await SendFrameAsync(new(port, id, payload.ToArray(), reference), Now()).ConfigureAwait(false);
         return new SendResult(finished.State, finished.Reason);
     }
 
@@ -40,70 +35,47 @@ public sealed partial class Station
     public Task<CommandProgressed> CommandAsync(CommandRequest request)
     {
         ArgumentNullException.ThrowIfNull(request);
-        var outcome = new TaskCompletionSource<CommandProgressed>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var asked = Time.GetTimestamp();
-        return TryPost(() => Commander.Request(request, asked, outcome))
-            ? outcome.Task
-            : Task.FromResult(new CommandProgressed(request.Name, CommandState.Refused, TooManyRequests, request.Ref)
-            {
-                IsFinal = true,
-                Stamp = Core.Now,
-            });
-    }
-
-    /// <summary>Cancels the unfinished requests for a command, or with a tag, and gives their final events.</summary>
-    public Task<IReadOnlyList<CommandProgressed>> CancelAsync(string nameOrReference) =>
-        Core.Loop.InvokeAsync(() => Commander.Cancel(nameOrReference));
-
-    internal Task<SendFinished> SendFrameAsync(string port, byte id, byte[] payload, string? reference)
-    {
-        ArgumentNullException.ThrowIfNull(port);
-        var target = Core.FindPort(port);
-        var send = new RawSend(
-            Core, port, id, payload, Time.After(target?.Options.SendExpires ?? TimeSpan.Zero), reference);
-        var refusal = target is null ? NoSuchPort(port)
-            : payload.Length > FrameEncoder.MaxPayloadLength ? FrameEncoder.TooLong(payload.Length)
-            : null;
-        Action hand = refusal is null
-            ? () => target!.Outbox.Add(send)
-            : () => send.Finish(new(SendState.Refused, refusal));
-        return TryPost(hand)
-            ? send.Outcome
-            : Task.FromResult(
-                new SendFinished(port, id, SendState.Refused, TooManyRequests, reference) { Stamp = Core.Now });
+        return CommandAsync(request, Now());
     }
 
     /// <summary>
-    /// On the station's thread, queues a frame whose result comes as an event. Gives the way to take it back.
+    /// Cancels the unfinished requests for a command, or with a tag, and gives their final events. It also releases
+    /// that command's latch.
     /// </summary>
-    internal Action SendNow(string port, byte id, byte[] payload, string reference)
+    public Task<IReadOnlyList<CommandProgressed>> CancelAsync(string nameOrReference) =>
+        CancelAsync(nameOrReference, Now(), by: null, reference: null);
+
+    internal Task<CommandProgressed> CommandAsync(CommandRequest request, RequestTime requested)
     {
-        var target = PortNamed(port);
-        var send = new RawSend(Core, port, id, payload, Time.After(target.Options.SendExpires), reference);
-        target.Outbox.Add(send);
-        return () =>
-        {
-            if (target.Outbox.Withdraw(send))
+        var outcome = new TaskCompletionSource<CommandProgressed>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var isEmergency = Commander.Find(request.Name)?.Options.Emergency == true;
+        return _requests.TryPost(() => Commander.Request(request, requested, outcome), isEmergency)
+            ? outcome.Task
+            : Task.FromResult(
+                new CommandProgressed(request.Name, CommandState.Refused, RequestQueue.TooMany, request.Ref)
+                {
+                    IsFinal = true,
+                    Values = request.Values,
+                    By = request.By,
+                    Port = request.Port,
+                    Stamp = Loop.Now,
+                });
+    }
+
+    internal Task<IReadOnlyList<CommandProgressed>> CancelAsync(
+        string nameOrReference, RequestTime requested, string? by, string? reference) =>
+        Loop.InvokeAsync(() => Commander.Cancel(nameOrReference, requested, by, reference));
+
+    internal Task<SendFinished> SendFrameAsync(RawFrame frame, RequestTime requested)
+    {
+        var outcome = new TaskCompletionSource<SendFinished>(TaskCreationOptions.RunContinuationsAsynchronously);
+        return _requests.TryPost(() => _sender.Send(frame, requested, outcome), isEmergency: false)
+            ? outcome.Task
+            : Task.FromResult(new SendFinished(frame.Port, frame.Id, SendState.Refused, RequestQueue.TooMany, frame.Ref)
             {
-                send.Finish(new SendResult(SendState.Cancelled, "its sender took it back"));
-            }
-        };
+                Stamp = Loop.Now,
+            });
     }
 
-    private bool TryPost(Action request)
-    {
-        if (Interlocked.Increment(ref _inTransit) > MaxRequestsInTransit)
-        {
-            Interlocked.Decrement(ref _inTransit);
-            Core.Drops.For("requests").Add();
-            return false;
-        }
-
-        Core.Loop.Post(() =>
-        {
-            Interlocked.Decrement(ref _inTransit);
-            request();
-        });
-        return true;
-    }
+    private RequestTime Now() => RequestTime.At(Time.GetTimestamp());
 }

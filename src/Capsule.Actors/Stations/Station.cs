@@ -1,14 +1,19 @@
-using System.Diagnostics.Metrics;
 using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Akka.Event;
 using Capsule.Actors.Commands;
-using Capsule.Actors.Handlers;
-using Capsule.Actors.Merges;
-using Capsule.Actors.Metering;
+using Capsule.Actors.Events;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Monitoring;
-using Capsule.Actors.Routes;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Queues;
+using Capsule.Actors.Requests;
+using Capsule.Actors.Rigs;
+using Capsule.Actors.Sending;
 using Capsule.Actors.Stations;
+using Capsule.Actors.Subscriptions;
+using Capsule.Actors.Telemetry;
+using Capsule.Actors.Timing;
 using Capsule.Protocol;
 
 namespace Capsule.Actors;
@@ -19,117 +24,102 @@ namespace Capsule.Actors;
 /// </summary>
 public sealed partial class Station : IAsyncDisposable
 {
-    // Together they keep a stop within two seconds, whatever devices, handlers and disks do.
-    private static readonly TimeSpan PortsStopWithin = TimeSpan.FromMilliseconds(400);
-    private static readonly TimeSpan PartsStopWithin = TimeSpan.FromMilliseconds(800);
-    private static readonly TimeSpan SystemStopsWithin = TimeSpan.FromMilliseconds(300);
+    private readonly PacketSources _sources = new();
+    private readonly CurrentValues _values;
+    private readonly RawSender _sender;
+    private readonly RequestQueue _requests;
+    private readonly LoopDispatcher _dispatcher;
+    private readonly PortActors _portActors;
 
-    private readonly List<IStationPart> _parts = [];
-    private readonly Merger[] _mergers;
-    private readonly Lazy<Task> _stop;
-    private readonly bool _ownsSystem;
-    private Meter? _meter;
-    private int _started;
-
+    // This is where the parts are put together. Each is handed what it uses, and none is handed the station.
     internal Station(
-        StationPlan plan, ActorSystem system, bool ownsSystem, TimeProvider? clock, IServiceProvider? services)
+        PlanDraft draft,
+        StationPlan plan,
+        ActorSystem system,
+        bool ownsSystem,
+        TimeProvider? clock,
+        IServiceProvider? services)
     {
-        (System, _ownsSystem, _stop) = (system, ownsSystem, new(StopOnceAsync));
-        Core = new StationCore(plan, system, clock, new StationServices(this, services));
-        Packets = [.. plan.Packets];
-        _mergers = [.. plan.Merges.Select(merge => new Merger(merge, Core))];
-        Commander = new Commander(Core);
-        Monitor = new PacketMonitor(Core);
+        (_draft, _startedWith, System, _ownsSystem, _stop) = (draft, plan, system, ownsSystem, new(StopOnceAsync));
+        (Log, Services) = (Logging.GetLogger(system, "capsule"), new StationServices(this, services));
 
-        // The commander comes first, so that an abort has taken its ports before anything else is routed to them.
-        Core.Events.Add(Commander);
-        Core.Events.Add(Monitor);
-        Array.ForEach(_mergers, Core.Events.Add);
-        if (plan.Routes.Count > 0)
-        {
-            Core.Events.Add(new Router(Core));
-        }
+        // The loop's own timers fire on its thread, where a user's code must not go on after an await.
+        Time = clock ?? BootClock.Instance;
+        Loop = new StationLoop("capsule-station", clock: clock);
+        system.RegisterOnTermination(Loop.Dispose);
+        _dispatcher = LoopDispatcher.Register(system, "capsule.station", Loop);
+        Events = new EventHub(system, Loop, Log);
+        Consumers = new Consumers(Events, Loop);
+        LoopAlerts.Attach(Loop, Events, Log);
+
+        _portActors = new PortActors(_dispatcher, Events, Taps, _sources, Drops);
+        _values = new CurrentValues(Loop.Clock);
+        _sender = new RawSender(Ports, Loop, Events);
+        _requests = new RequestQueue(Loop, Drops);
+        Commander = new Commander(Ports, _values, Loop, Events);
+        Monitor = new PacketMonitor(_values, Loop, Events);
+        (_portGroup, _handlerGroup, _featureGroup) =
+            (new("ports", _dispatcher, Log), new("handlers", _dispatcher, Log), new("features", _dispatcher, Log));
+        Apply(plan);
     }
 
     /// <summary>The actor system, on whose event stream every <see cref="StationEvent"/> is published.</summary>
     public ActorSystem System { get; }
 
-    /// <summary>The station's clock.</summary>
-    public TimeProvider Time => Core.Clock;
+    /// <summary>The station's clock. Its timers never call back on the thread that the ports share.</summary>
+    public TimeProvider Time { get; }
 
     /// <summary>The packets that are defined.</summary>
-    public IReadOnlyList<PacketDefinition> Packets { get; }
+    public IReadOnlyList<PacketDefinition> Packets { get; private set; }
 
     /// <summary>The counters as they stand. They can still be read after the station has stopped.</summary>
     public StationStats Stats => new()
     {
         Time = Time.GetUtcNow(),
         Ports = new OrderedDictionary<string, PortStats>(
-            Core.Ports.Select(port => KeyValuePair.Create(port.Name, port.Stats))),
+            Ports.All.Select(port => KeyValuePair.Create(port.Name, port.Stats))),
         Packets = Monitor.Stats,
         Merges = _mergers.ToDictionary(merger => merger.Name, merger => merger.Stats),
-        Dropped = Core.Drops.Snapshot(),
+        Dropped = Drops.Snapshot(),
     };
 
-    internal StationCore Core { get; }
+    // For the tool, the test kit and the cluster, which are built on the core's internals.
+    internal StationPlan Plan { get; private set; }
+
+    internal ILoggingAdapter Log { get; }
+
+    internal IServiceProvider Services { get; }
+
+    internal StationLoop Loop { get; }
+
+    internal EventHub Events { get; }
+
+    internal Consumers Consumers { get; }
+
+    internal DropCounters Drops { get; } = new();
+
+    internal TrafficTaps Taps { get; } = new();
+
+    internal PortSet Ports { get; } = new();
 
     internal Commander Commander { get; }
 
     internal PacketMonitor Monitor { get; }
 
-    internal bool IsStopping => _stop.IsValueCreated;
-
-    internal IReadOnlyList<IStationPart> Parts => _parts;
-
-    /// <summary>
-    /// Starts the handlers and then the ports. It does not wait for devices: a missing one is retried.
-    /// </summary>
-    public async Task StartAsync(CancellationToken cancellationToken = default)
-    {
-        if (Interlocked.Exchange(ref _started, 1) == 1 || _stop.IsValueCreated)
-        {
-            throw new InvalidOperationException("A station starts once; build another.");
-        }
-
-        _meter = StationMeter.Create(this);
-        Core.Plan.Warnings.ForEach(warning => Core.Log.Warning("{0}", warning));
-        await Core.StartRootAsync().ConfigureAwait(false);
-        await Task.WhenAll(Core.Plan.Handlers.Select(plan =>
-            Core.SpawnAsync($"handler-{plan.Name}", () => new HandlerSupervisor(plan, Core)))).ConfigureAwait(false);
-        foreach (var create in Core.Plan.Parts)
-        {
-            _parts.Add(create(this));
-            await _parts[^1].StartAsync(cancellationToken).ConfigureAwait(false);
-        }
-
-        await Task.WhenAll(Core.Plan.Ports.Where(port => port.Transport is not null).Select(AddPortAsync))
-            .ConfigureAwait(false);
-        (Time as VirtualClock)?.AddFollower(Core.SettleAsync);
-    }
-
-    /// <summary>
-    /// Cancels the commands, fails the sends that wait, closes the ports, and gives the handlers a moment to take their
-    /// last events. It takes less than two seconds, even with a device or a handler that hangs.
-    /// </summary>
-    public Task StopAsync() => _stop.Value;
-
-    /// <summary>Stops the station, and its actor system if the station made it.</summary>
-    public async ValueTask DisposeAsync()
-    {
-        await StopAsync().ConfigureAwait(false);
-        if (_ownsSystem)
-        {
-            await System.Terminate().WaitAsync(SystemStopsWithin)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-    }
+    internal RigHost RigHost => new(Plan.Scope, Ports, _values, Commander, _sender, Services);
 
     /// <summary>A packet's latest values, with their age and alarms.</summary>
     /// <exception cref="KeyNotFoundException">No packet has this name.</exception>
     public PacketStatus StatusOf(string packet) => Monitor.StatusOf(packet);
 
+    /// <summary>The same, from one port or merge alone, as for one of many like devices.</summary>
+    /// <exception cref="KeyNotFoundException">No packet, or no port or merge, has this name.</exception>
+    public PacketStatus StatusOf(string packet, string port) =>
+        Monitor.StatusOf(packet, Plan.Map.SourceNames.Contains(port) ? port : Ports.Get(port).Name);
+
     /// <summary>Queues events for a reader of your own, from now until the subscription is disposed.</summary>
-    public EventSubscription Subscribe(SubscriptionOptions? options = null) => new(Core, options ?? new());
+    public EventSubscription Subscribe(SubscriptionOptions? options = null) =>
+        new(options ?? new(), Consumers, Drops, Plan.IsOffline);
 
     /// <summary>The packets of one type that arrive from this call on, until the station stops.</summary>
     public IAsyncEnumerable<PacketReceived<T>> ReadAllAsync<T>(CancellationToken cancellationToken = default)
@@ -141,7 +131,7 @@ public sealed partial class Station : IAsyncDisposable
         where T : IPacket<T>
     {
         ArgumentNullException.ThrowIfNull(options);
-        if (!Core.Plan.Kinds.Exists(kind => kind is Ports.PacketKind<T>))
+        if (!Plan.Kinds.Any(kind => kind is PacketKind<T>))
         {
             throw new InvalidOperationException(
                 $"No {typeof(T).Name} can arrive; call AddPacket<{typeof(T).Name}>() on the builder.");
@@ -167,34 +157,6 @@ public sealed partial class Station : IAsyncDisposable
 
                 cancellationToken.ThrowIfCancellationRequested();
             }
-        }
-    }
-
-    private async Task StopOnceAsync()
-    {
-        (Time as VirtualClock)?.RemoveFollower(Core.SettleAsync);
-        Core.Loop.Post(Commander.Stop);
-        await Task.WhenAll(Core.Ports.Select(StopPortAsync).Append(Core.Loop.IdleAsync()))
-            .WaitAsync(PortsStopWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-
-        Core.Loop.Post(Monitor.Dispose);
-
-        using var patience = new CancellationTokenSource(PartsStopWithin);
-        await Task.WhenAll(_parts.Select(StopPartAsync).Append(Core.Consumers.FinishAsync(patience.Token)))
-            .WaitAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        Core.Consumers.Complete();
-        _meter?.Dispose();
-    }
-
-    private async Task StopPartAsync(IStationPart part)
-    {
-        try
-        {
-            await part.StopAsync().ConfigureAwait(false);
-        }
-        catch (Exception error)
-        {
-            Core.Log.Error(error, "{0} did not stop cleanly.", part.GetType().Name);
         }
     }
 

@@ -10,6 +10,7 @@ public sealed partial class StationBuilder
     /// <summary>
     /// Adds an actor or an <see cref="IStationHandler"/>, which is built by dependency injection, and again after each
     /// failure. Its constructor may ask for the <see cref="Station"/> and its <see cref="TimeProvider"/>.
+    /// <c>ActorRegistry</c> has its actor under <typeparamref name="THandler"/>.
     /// </summary>
     public StationBuilder AddHandler<THandler>(SubscriptionOptions? options = null)
         where THandler : class
@@ -17,11 +18,11 @@ public sealed partial class StationBuilder
         var type = typeof(THandler);
         var name = options?.Name ?? UnusedName(type.Name);
         return type.IsAssignableTo(typeof(ActorBase))
-            ? AddHandler(
-                name, type, (_, services) => (ActorBase)ActivatorUtilities.CreateInstance(services, type), options)
+            ? AddHandler(name, type, (_, services) =>
+                (ActorBase)ActivatorUtilities.CreateInstance(services, type), options, registryKey: type)
             : type.IsAssignableTo(typeof(IStationHandler))
             ? AddHandler(name, typeof(DelegateActor), (_, services) =>
-                new DelegateActor((IStationHandler)ActivatorUtilities.CreateInstance(services, type)), options)
+                new DelegateActor((IStationHandler)ActivatorUtilities.CreateInstance(services, type)), options, type)
             : throw new ArgumentException(
                 $"{type.Name} cannot be a handler; derive it from an actor class, or implement IStationHandler.");
     }
@@ -53,11 +54,16 @@ public sealed partial class StationBuilder
         where TEvent : StationEvent => AddHandler<TEvent>(name, (e, _) => handle(e), options);
 
     private StationBuilder AddHandler(
-        string name, Type actor, Func<Handler, IServiceProvider, ActorBase> create, SubscriptionOptions? options)
+        string name,
+        Type actor,
+        Func<Handler, IServiceProvider, ActorBase> create,
+        SubscriptionOptions? options,
+        Type? registryKey = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         return UnusedName(name) == name
-            ? With(() => _draft.Handlers.Add(new HandlerPlan(name, actor, create, options ?? new())))
+            ? With(() => _draft.Handlers.Add(
+                new HandlerPlan(name, actor, create, options ?? new()) { RegistryKey = registryKey }))
             : throw new ArgumentException($"Two handlers are named '{name}'; rename one.", nameof(name));
     }
 

@@ -1,5 +1,4 @@
 using Capsule.Actors.Commands;
-using Capsule.Actors.Merges;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Routes;
 using Capsule.Actors.Settings;
@@ -26,7 +25,12 @@ public sealed partial class StationBuilder
 
     /// <summary>Takes ports, packets, commands and the rest from a HOCON file.</summary>
     /// <exception cref="SettingsException">The file is missing or malformed.</exception>
-    public StationBuilder FromFile(string path) => FromSettings(SettingsFile.Load(path));
+    public StationBuilder FromFile(string path)
+    {
+        FromSettings(SettingsFile.Load(path));
+        var fullPath = Path.GetFullPath(path);
+        return With(() => _draft.Reread = () => SettingsFile.Load(fullPath));
+    }
 
     /// <summary>Takes settings from HOCON text. Paths in it start at the current folder.</summary>
     /// <exception cref="SettingsException">The text is malformed.</exception>
@@ -83,6 +87,19 @@ public sealed partial class StationBuilder
     public StationBuilder AddMerge(string name, IReadOnlyList<string> ports, TimeSpan? window = null) =>
         With(() => _draft.Merges.Add(new Merge(name, ports, window ?? Merge.DefaultWindow)));
 
+    /// <summary>Adds a feature, which owns a section of the settings. It replaces one with that section.</summary>
+    /// <exception cref="ArgumentException">The section is one of the station's own, or cannot be a key.</exception>
+    public StationBuilder AddFeature(IStationFeature feature)
+    {
+        ArgumentNullException.ThrowIfNull(feature);
+        var fault = PlanDraft.CoreSections.Contains(feature.Section)
+            ? $"the section '{feature.Section}' is the station's own; choose another"
+            : PortNames.Fault(feature.Section, "section");
+        return fault is null
+            ? With(() => _draft.Features[feature.Section] = feature)
+            : throw new ArgumentException(fault, nameof(feature));
+    }
+
     /// <summary>Lets the settings name firmware headers. The package Capsule.Headers has the reader.</summary>
     public StationBuilder WithHeaders(IHeaderReader reader) => With(() => _draft.Headers = reader);
 
@@ -127,22 +144,22 @@ public sealed partial class StationBuilder
     }
 
     /// <summary>Checks everything, and opens nothing.</summary>
-    internal StationPlan Plan() => _draft.Complete();
+    internal StationPlan Plan() => _draft.Complete(_draft.Settings);
 
     internal Station Build(StationPlan plan) =>
-        new(plan, OwnSystem.Create(plan, _loggers), ownsSystem: true, _clock, _services);
+        new(_draft, plan, OwnSystem.Create(plan, _loggers), ownsSystem: true, _clock, _services);
 
     internal Station Build(StationPlan plan, Akka.Actor.ActorSystem system, IServiceProvider? services) =>
-        new(plan, system, ownsSystem: false, _clock, _services ?? services);
+        new(_draft, plan, system, ownsSystem: false, _clock, _services ?? services);
 
-    internal StationBuilder FromSettings(SettingsNode root) => _draft.Settings is null
+    internal StationBuilder FromSettings(Setting root) => _draft.Settings is null
         ? With(() => _draft.Settings = root)
         : throw new InvalidOperationException("A station has one settings file; let it include the others.");
 
     private StationBuilder AddCommand(
         string name, byte id, Func<Constants, CommandPayload> payload, CommandOptions options) =>
         With(() => _draft.Commands.Add(
-            plan => new CommandDefinition(name, id, payload(plan.Constants), options, plan)));
+            scope => new CommandDefinition(name, id, payload(scope.Constants), options, scope)));
 
     private StationBuilder With(Action change)
     {

@@ -2,9 +2,10 @@ namespace Capsule.Actors.Timing;
 
 /// <summary>
 /// A moment to be woken at, which is cheap to push back on every packet: the timer is left alone, and set again when
-/// it rings too early. One thread uses it; <c>ring</c> may come on another and should only post a message.
+/// it elapses too early. One thread uses it; <c>timerElapsed</c> may come on another, so it should only
+/// post a message.
 /// </summary>
-internal sealed class Deadline(TimeProvider clock, Action ring) : IDisposable
+internal sealed class Deadline(TimeProvider clock, Action timerElapsed) : IDisposable
 {
     private const long Never = long.MaxValue;
 
@@ -29,14 +30,15 @@ internal sealed class Deadline(TimeProvider clock, Action ring) : IDisposable
         {
             _timerDue = timestamp;
             var wait = clock.Until(timestamp);
-            _timer ??= clock.CreateTimer(_ => ring(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            _timer ??= clock.CreateTimer(
+                _ => timerElapsed(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
             _timer.Change(wait < LongestTimer ? wait : LongestTimer, Timeout.InfiniteTimeSpan);
         }
     }
 
     public void Clear() => _due = Never;
 
-    /// <summary>Call this on every ring. It is true once, when the moment has really come.</summary>
+    /// <summary>Call this whenever the timer has elapsed. It is true once, when the moment has really come.</summary>
     public bool HasPassed()
     {
         _timerDue = Never;

@@ -67,6 +67,9 @@ public sealed class VirtualClock : TimeProvider
         return timer is not null || GetTimestamp() < end;
     }
 
+    /// <summary>Lets time pass with no timer firing, as for a process that is stopped.</summary>
+    internal void Skip(TimeSpan duration) => Volatile.Write(ref _elapsed, GetTimestamp() + duration.Ticks);
+
     internal void AddFollower(Func<Task> settle) => ImmutableInterlocked.Update(ref _followers, all => all.Add(settle));
 
     internal void RemoveFollower(Func<Task> settle) =>

@@ -101,6 +101,7 @@ public sealed class MemoryDevice : ITransportFactory
                 return ValueTask.FromException(end);
             }
 
+            using var call = new UserCallback("a handler of MemoryDevice.Written");
             device.Written?.Invoke(frame.ToArray());
             return ValueTask.CompletedTask;
         }

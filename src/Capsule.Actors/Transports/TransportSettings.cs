@@ -15,7 +15,7 @@ internal static class TransportSettings
         [.. Kinds, "usb-interface", "baud", "data-bits", "parity", "stop-bits", "handshake", "dtr", "rts", "rs485"];
 
     /// <summary>The port's transport, or null when it names none of <see cref="Kinds"/>.</summary>
-    public static ITransportFactory? Read(SettingsNode port)
+    public static ITransportFactory? Read(Setting port)
     {
         var options = ReadOptions(port);
         return Choice(port) is not { } choice ? null : choice.Name switch
@@ -29,13 +29,8 @@ internal static class TransportSettings
         };
     }
 
-    /// <summary>Whether other machines can connect to it.</summary>
-    public static bool IsExposed(ITransportFactory transport) => transport is FaultInjector injector
-        ? IsExposed(injector.Inner)
-        : transport is SocketFactory { Listens: true, Address.IsLoopback: false };
-
     /// <summary>Refuses two ports on one device or listening address, which could only take turns at failing.</summary>
-    public static void RefuseSharedDevices(SettingsNode ports)
+    public static void RefuseSharedDevices(Setting ports)
     {
         var owners = new Dictionary<string, (string Port, SettingsPlace Place)>(StringComparer.Ordinal);
         foreach (var port in ports.Children)
@@ -50,7 +45,7 @@ internal static class TransportSettings
         }
     }
 
-    private static string? Claim(SettingsNode choice, SettingsNode port) => choice.Name switch
+    private static string? Claim(Setting choice, Setting port) => choice.Name switch
     {
         "serial" => Terminal.RealPath(DevicePath(choice)),
         "usb" when Identity(choice, port) is var usb => $"usb {usb} {usb.Interface}".ToUpperInvariant(),
@@ -59,7 +54,7 @@ internal static class TransportSettings
         _ => null,
     };
 
-    private static SettingsNode? Choice(SettingsNode port) =>
+    private static Setting? Choice(Setting port) =>
         port.Children.Where(key => Kinds.Contains(key.Name)).ToList() switch
         {
             [] => null,
@@ -68,18 +63,17 @@ internal static class TransportSettings
                 $"port '{port.Name}' has both '{several[0].Name}' and '{several[1].Name}'; keep one transport"),
         };
 
-    private static string DevicePath(SettingsNode serial) =>
-        SystemPort.ComName(serial.AsString()) ?? serial.AsPath();
+    private static string DevicePath(Setting serial) => SystemPort.ComName(serial.AsString()) ?? serial.AsPath();
 
-    private static UsbIdentity Identity(SettingsNode usb, SettingsNode port) =>
+    private static UsbIdentity Identity(Setting usb, Setting port) =>
         UsbIdentity.TryParse(usb.AsString(), out var identity)
             ? identity with { Interface = port["usb-interface"]?.AsInt32(0, 255) }
             : throw usb.Expected("vendor:product[:serial], as in \"16c0:0483:1234567\"; `capsule ports` lists them");
 
-    private static string Address(SettingsNode address) =>
+    private static string Address(Setting address) =>
         HostAndPort.TryParse(address.AsString())?.ToString() ?? throw address.Expected(HostAndPort.Form);
 
-    private static SerialOptions ReadOptions(SettingsNode port)
+    private static SerialOptions ReadOptions(Setting port)
     {
         var defaults = new SerialOptions();
         var options = new SerialOptions

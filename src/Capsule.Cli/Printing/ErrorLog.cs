@@ -4,13 +4,56 @@ using Microsoft.Extensions.Logging;
 
 namespace Capsule.Cli.Printing;
 
-/// <summary>The station's log, on standard error. How much is logged is Akka's <c>loglevel</c> setting.</summary>
+/// <summary>
+/// The station's log, on standard error. How much is logged is Akka's <c>loglevel</c> setting. Lines are written on a
+/// thread of their own, so a standard error that nobody reads holds up nothing.
+/// </summary>
 internal sealed partial class ErrorLog : ILoggerFactory, ILogger
 {
+    private const int MostWaiting = 4096;
+
+    private static readonly TimeSpan FlushWithin = TimeSpan.FromMilliseconds(200);
+
+    private readonly Queue<string> _waiting = new();
+    private Thread? _writer;
+    private long _dropped;
+
     public static ErrorLog Instance { get; } = new();
 
     /// <summary>Where lines go. The live table takes them for a while, as they would tear it.</summary>
     public Action<string> Sink { get; set; } = Output.Log;
+
+    public void Warn(string message) => Write($"warning: {message}");
+
+    public void Write(string line)
+    {
+        lock (_waiting)
+        {
+            if (_waiting.Count == MostWaiting)
+            {
+                _dropped++;
+                return;
+            }
+
+            _waiting.Enqueue(line);
+            Monitor.PulseAll(_waiting);
+            if (_writer is null)
+            {
+                (_writer = new Thread(WriteAll) { Name = "capsule-log", IsBackground = true }).Start();
+            }
+        }
+    }
+
+    /// <summary>Waits until all is written, unless standard error takes nothing for a moment.</summary>
+    public void Flush()
+    {
+        lock (_waiting)
+        {
+            while (_waiting.Count > 0 && Monitor.Wait(_waiting, FlushWithin))
+            {
+            }
+        }
+    }
 
     public void Log<TState>(
         LogLevel logLevel,
@@ -27,7 +70,7 @@ internal sealed partial class ErrorLog : ILoggerFactory, ILogger
             _ => "error",
         };
         var message = AkkaPrefix().Replace(formatter(state, exception), "");
-        Sink($"{level}: {message}{(exception is null ? "" : "\n")}{exception}");
+        Write($"{level}: {message}{(exception is null ? "" : "\n")}{exception}");
     }
 
     public bool IsEnabled(LogLevel logLevel) => logLevel != LogLevel.None;
@@ -41,6 +84,34 @@ internal sealed partial class ErrorLog : ILoggerFactory, ILogger
 
     public void Dispose()
     {
+    }
+
+    // A line stays in the queue until it is written, which is what a flush waits for.
+    private void WriteAll()
+    {
+        while (true)
+        {
+            string line;
+            lock (_waiting)
+            {
+                while (!_waiting.TryPeek(out line!))
+                {
+                    Monitor.Wait(_waiting);
+                }
+            }
+
+            Sink(line);
+            lock (_waiting)
+            {
+                _waiting.Dequeue();
+                if (_waiting.Count == 0 && Interlocked.Exchange(ref _dropped, 0) is > 0 and var dropped)
+                {
+                    _waiting.Enqueue($"warning: {dropped} lines of this log were lost, because nobody read it");
+                }
+
+                Monitor.PulseAll(_waiting);
+            }
+        }
     }
 
     // Level, time, thread and source, which tell an operator nothing.

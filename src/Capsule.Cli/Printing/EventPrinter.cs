@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Capsule.Actors;
-using Capsule.Actors.Handlers;
-using Capsule.Actors.Stations;
+using Capsule.Actors.Subscriptions;
 
 namespace Capsule.Cli.Printing;
 
@@ -9,7 +8,7 @@ namespace Capsule.Cli.Printing;
 /// Takes events to a view on a thread of its own, so that a reader who is slow or stuck holds up nothing else.
 /// The thread is woken once for each round of the station's loop, and sleeps without a timer.
 /// </summary>
-internal sealed class EventPrinter : Inbox, IConsumer, IThreadPoolWorkItem
+internal sealed class EventPrinter : EventInbox, IConsumer, IThreadPoolWorkItem
 {
     private const int MostWaiting = 1 << 17;
 
@@ -26,10 +25,10 @@ internal sealed class EventPrinter : Inbox, IConsumer, IThreadPoolWorkItem
     private volatile bool _skipping;
 
     public EventPrinter(Station station, IEventView view, bool quiet)
-        : base(Options(station.Core, quiet), station.Core.Drops.For(LineOutput.Name), station.Core.Plan.Lossless)
+        : base(Options(station, quiet), station.Drops.For(LineOutput.Name), station.Plan.IsOffline)
     {
         (_station, _view) = (station, view);
-        station.Core.Consumers.Add(this);
+        station.Consumers.Add(this);
         new Thread(Run) { Name = "capsule-print", IsBackground = true }.Start();
     }
 
@@ -82,16 +81,16 @@ internal sealed class EventPrinter : Inbox, IConsumer, IThreadPoolWorkItem
         if (!_wakeIsDue)
         {
             _wakeIsDue = true;
-            _station.Core.Loop.BeforeSleep(this);
+            _station.Loop.BeforeSleep(this);
         }
 
         return true;
     }
 
     // Input from a file waits for us, so there a short queue is enough, and stays in the cache.
-    private static SubscriptionOptions Options(StationCore station, bool quiet) => new()
+    private static SubscriptionOptions Options(Station station, bool quiet) => new()
     {
-        Capacity = station.Plan.Lossless ? MostWaiting / 8 : MostWaiting,
+        Capacity = station.Plan.IsOffline ? MostWaiting / 8 : MostWaiting,
         Where = quiet ? happened => happened is not (PacketReceived or TextReceived) : null,
     };
 

@@ -42,7 +42,9 @@ internal static class EventText
         TextReceived e => $"text {e.Port} {e.Text}",
         PortStateChanged e => $"port {e.Port} {Word(e.State)}{Because(e.Reason)}",
         SendFinished e => $"send {e.Port} {Id(e.Id)} {Word(e.State)}{Because(e.Reason)}",
-        CommandProgressed e => $"command {e.Name} {Word(e.State)}{Because(e.Reason)}",
+        CommandProgressed e => $"command {e.Name}{string.Concat(e.Values.Select(value => $" {value.Key}={value.Value}"))}"
+            + $"{(e.Port is null ? "" : " on ")}{e.Port} {Word(e.State)}{Because(e.Reason)}",
+        SettingsReloaded e => $"reload {e.Summary}",
         AlarmChanged e => $"alarm {e.Packet}{(e.Field is null ? "" : ".")}{e.Field} {Word(e.State)}",
         ErrorReported e => $"error {e.Reason}",
         _ => null,

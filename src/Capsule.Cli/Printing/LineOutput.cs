@@ -1,5 +1,5 @@
 using Akka.Event;
-using Capsule.Actors.Stations;
+using Capsule.Actors;
 using Capsule.Cli.Shell;
 
 namespace Capsule.Cli.Printing;
@@ -8,7 +8,7 @@ namespace Capsule.Cli.Printing;
 /// Standard output for a station's events. It may be a file on a disk that fills, which must cost a live station some
 /// lines and not its links. One thread writes.
 /// </summary>
-internal sealed class LineOutput(StationCore station)
+internal sealed class LineOutput(Station station)
 {
     public const string Name = "stdout";
 
@@ -30,7 +30,7 @@ internal sealed class LineOutput(StationCore station)
                 station.Log.Warning("The output can be written again.");
             }
         }
-        catch (IOException error) when (error is not OutputClosedException && !station.Plan.Lossless)
+        catch (IOException error) when (error is not OutputClosedException && !station.Plan.IsOffline)
         {
             if (lines[..^rest.Length] is [.., not (byte)'\n'])
             {
@@ -61,7 +61,7 @@ internal sealed class LineOutput(StationCore station)
             var reason = $"{error.Message}; the station runs on, and dropped.{Name} counts the lines lost until there "
                 + "is room";
             station.Log.Warning("{0}", reason);
-            station.Report(reason);
+            station.Events.Report(reason);
         }
     }
 }

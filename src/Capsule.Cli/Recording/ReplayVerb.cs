@@ -69,7 +69,7 @@ internal static class ReplayVerb
         }
 
         await replay.PlayAsync(ending);
-        ErrorLog.Instance.Sink("The recording has ended. The console stays up until Ctrl-C.");
+        ErrorLog.Instance.Write("The recording has ended. The console stays up until Ctrl-C.");
         await Task.Delay(Timeout.Infinite, ending);
     }
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using Capsule.Actors;
-using Capsule.Actors.Json;
+using Capsule.Actors.Requests;
+using Capsule.Actors.Timing;
 using Capsule.Actors.Transports.Serial;
 using Capsule.Cli.Shell;
 
@@ -9,10 +10,12 @@ namespace Capsule.Cli.Running;
 /// <summary>Reads one request a line from standard input. Results and faults come back as events.</summary>
 internal sealed class RequestInput(Station station, CancellationToken ending)
 {
-    private const int RequestsPerTurn = 64;
+    private const int RequestsPerTurn = 64, ReadSize = 16 << 10;
 
     private readonly ArrayBufferWriter<byte> _line = new();
+    private readonly ArrivalEstimator _arrivals = new(station.Time);
     private long _requests;
+    private long _arrivedAt;
 
     /// <summary>The end of input ends only the thread, which is left behind if input never ends.</summary>
     public static void Start(Station station, CancellationToken ending) =>
@@ -29,8 +32,8 @@ internal sealed class RequestInput(Station station, CancellationToken ending)
             }
 
             using var input = StandardInput.Open();
-            var chunk = new byte[16 << 10];
-            while (input.Read(chunk) is > 0 and var count)
+            var chunk = new byte[ReadSize];
+            while (Read(input, chunk) is > 0 and var count)
             {
                 var rest = chunk.AsSpan(0, count);
                 for (int end; (end = rest.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..])
@@ -51,6 +54,15 @@ internal sealed class RequestInput(Station station, CancellationToken ending)
         }
     }
 
+    private int Read(Stream input, byte[] chunk)
+    {
+        var waitedSince = station.Time.GetTimestamp();
+        var (count, now) = (input.Read(chunk), station.Time.GetTimestamp());
+        _arrivedAt = _arrivals.ArrivalOf(
+            now, waitedSince, isFull: count == ReadSize, hasPeers: false, station.Loop.Pauses.Peek(now));
+        return count;
+    }
+
     // One byte too many is enough to have the line refused.
     private void Keep(ReadOnlySpan<byte> bytes) =>
         _line.Write(bytes[..Math.Min(bytes.Length, JsonRequest.MaxLength + 1 - _line.WrittenCount)]);
@@ -60,13 +72,13 @@ internal sealed class RequestInput(Station station, CancellationToken ending)
         ending.ThrowIfCancellationRequested();
         if (_line.WrittenCount > JsonRequest.MaxLength || _line.WrittenSpan.ContainsAnyExcept(" \t\r"u8))
         {
-            _ = JsonRequest.Parse(_line.WrittenSpan).SubmitAsync(station);
+            _ = JsonRequest.Parse(_line.WrittenSpan).SubmitAsync(station, new RequestSource("stdin", _arrivedAt));
 
             // Waiting for the station keeps a burst from overrunning a queue that the device is emptying.
-            // It never waits for a device, so an abort is not held up behind a slow link's backlog.
+            // It waits neither for a device nor for a lull, so no slow link and no flood holds up an abort.
             if (++_requests % RequestsPerTurn == 0)
             {
-                station.Core.Loop.IdleAsync().WaitAsync(ending).GetAwaiter().GetResult();
+                station.Loop.InvokeAsync(() => true).WaitAsync(ending).GetAwaiter().GetResult();
             }
         }
 

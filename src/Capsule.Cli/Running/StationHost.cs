@@ -21,7 +21,8 @@ internal static class StationHost
         await using (station)
         {
             using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            var output = new LineOutput(station.Core);
+            station.OnEmergencyCutShort = ErrorLog.Instance.Warn;
+            var output = new LineOutput(station);
             var printer = new EventPrinter(station, ViewFor(station, mode, output), mode.Quiet);
             var running = RunAsync(station, mode, job, ending);
 
@@ -43,9 +44,9 @@ internal static class StationHost
         try
         {
             await station.StartAsync(ending.Token);
-            foreach (var recorder in station.Parts.OfType<Recorder>())
+            foreach (var recorder in station.Parts.OfType<RecordingPart>())
             {
-                ErrorLog.Instance.Sink($"Recording to {recorder.Directory}");
+                ErrorLog.Instance.Write($"Recording to {recorder.Directory}");
             }
 
             _ = WebFlag.AnnounceAsync(station);

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Capsule.Actors;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
+using Capsule.Cli.Printing;
 using Capsule.Protocol;
 
 namespace Capsule.Cli.Shell;
@@ -50,8 +50,13 @@ internal static class Tool
         }
         catch (Exception error) when (StatusOf(error) is { } status)
         {
+            ErrorLog.Instance.Flush();
             Output.Log(error is SettingsException ? error.Message : $"capsule: {error.Message}");
             return status;
+        }
+        finally
+        {
+            ErrorLog.Instance.Flush();
         }
     }
 
@@ -70,7 +75,7 @@ internal static class Tool
         var command = parsed.CommandResult.Command;
         var known = command.Subcommands.Select(verb => verb.Name).Concat(command.Options.Select(option => option.Name));
         var fault = parsed.UnmatchedTokens is [var stray, ..]
-            ? $"{SavedText.Quote(stray)} is not understood; {Suggestion.Mend(stray, known)}"
+            ? $"{SavedText.Quote(stray)} is not understood; {Suggestion.Hint(stray, known)}"
             : string.Join('\n', parsed.Errors.Select(error => error.Message));
         var path = command.Parents.Prepend(command).Reverse().Select(symbol => symbol.Name).Prepend("capsule")
             .Distinct();

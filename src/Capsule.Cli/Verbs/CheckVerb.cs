@@ -19,7 +19,7 @@ internal static class CheckVerb
         {
             var path = CommonOptions.SettingsPath(parsed.GetValue(config));
             var plan = ToolStation.Builder().FromFile(path).Plan();
-            plan.Warnings.ForEach(warning => Output.Log($"warning: {warning}"));
+            plan.Warnings.ToList().ForEach(warning => Output.Log($"warning: {warning}"));
             foreach (var line in Describe(plan).Append($"{path} is valid."))
             {
                 Output.Line(Output.Printable(line));
@@ -30,8 +30,8 @@ internal static class CheckVerb
 
     private static IEnumerable<string> Describe(StationPlan plan) =>
     [
-        .. plan.Ports.Select(port => $"port     {port.Name}: {port.Transport?.Description}"),
-        .. plan.Merges.Select(merge => $"merge    {merge.Name}: {string.Join(", ", merge.Ports)}"),
+        .. plan.Map.Ports.Select(port => $"port     {port.Name}: {port.Transport?.Description}"),
+        .. plan.Map.Merges.Select(merge => $"merge    {merge.Name}: {string.Join(", ", merge.Ports)}"),
         .. plan.Packets.Select(packet => $"packet   {packet.Name}: id 0x{packet.Id:x2}, {Bytes(packet.Length)}"),
         .. plan.Commands.Select(
             command => $"command  {command.Name}: id 0x{command.Id:x2} on {string.Join(", ", command.Ports)}"),

@@ -59,21 +59,21 @@ internal static class DecodeVerb
     {
         // A clock that stands still: how fast the input comes must not change what it decodes to.
         var builder = ToolStation.Builder().WithClock(new VirtualClock(TimeProvider.System.GetUtcNow()));
-        builder.Draft.WithoutDevices = true;
+        builder.Draft.IsOffline = true;
         var plan = (settings is null ? builder : builder.FromFile(settings)).Plan();
         if (PortNames.Fault(port) is { } fault)
         {
             throw ToolException.Usage($"--port: {fault}");
         }
 
-        if (plan.Merges.Exists(merge => merge.Name == port))
+        if (plan.Map.Merges.Exists(merge => merge.Name == port))
         {
             throw ToolException.Usage($"'{port}' is a merge; name the port that the capture came from");
         }
 
-        if (port != DefaultPort && plan.Ports.Count > 0 && !plan.PortNames.Contains(port))
+        if (port != DefaultPort && plan.Map.Ports.Count > 0 && !plan.Map.PortNames.Contains(port))
         {
-            Output.Log($"warning: {settings} has no port '{port}'; {Suggestion.Mend(port, plan.PortNames)}");
+            Output.Log($"warning: {settings} has no port '{port}'; {Suggestion.Hint(port, plan.Map.PortNames)}");
         }
 
         return builder.Build(plan);
@@ -82,14 +82,14 @@ internal static class DecodeVerb
     private static async Task FeedAsync(
         Station station, string port, IEnumerable<ReadOnlyMemory<byte>> pieces, CancellationToken ending)
     {
-        var feed = await PortFeed.AddAsync(station, port);
+        var feed = await station.AddFeedAsync(port);
         foreach (var piece in pieces)
         {
             ending.ThrowIfCancellationRequested();
             await feed.WriteAsync(piece, ending);
         }
 
-        await PortFeed.FinishAsync(station, ending);
+        await station.FinishFeedsAsync(ending);
     }
 
     private static Stream Open(string path) =>

@@ -51,7 +51,7 @@ internal static partial class DiffVerb
         };
     }
 
-    private static IEnumerable<string> NamesIn(SettingsNode node) =>
+    private static IEnumerable<string> NamesIn(Setting node) =>
         node.IsSection ? node.Children.SelectMany(NamesIn)
         : node.IsList ? node.Items.SelectMany(NamesIn)
         : Name().Matches(node.AsString()).Select(name => name.Value);

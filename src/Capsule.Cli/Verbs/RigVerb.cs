@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Threading.Channels;
 using Capsule.Actors;
+using Capsule.Cli.Printing;
 using Capsule.Cli.Running;
 using Capsule.Cli.Shell;
 using Capsule.Cli.Web;
@@ -27,6 +28,7 @@ internal static class RigVerb
     private static async Task<int> RunAsync(Rig rig, string settings, string? junitPath, CancellationToken stop)
     {
         await using var station = ToolStation.Builder().FromFile(settings).Build();
+        station.OnEmergencyCutShort = ErrorLog.Instance.Warn;
         rig.Check(station);
 
         // Opened first: a path that is wrong must not cost a test that has been run.

@@ -5,7 +5,6 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Capsule.Actors.Settings;
-using Capsule.Actors.Stations;
 using Capsule.Actors.Web;
 using Capsule.Actors.Web.Serving;
 using Capsule.Cli.Shell;
@@ -33,7 +32,7 @@ internal sealed record StationClient(Uri Url, string? Token = null, X509Certific
 
         var trusted =
             web["certificate"] is { } file ? Trust(file.AsPath(), web["certificate-password"]?.AsString()) : null;
-        web.Apply(() => url ??= UrlOf(web["listen"]?.AsString(), trusted is not null));
+        web.Locate(() => url ??= UrlOf(web["listen"]?.AsString(), trusted is not null));
         return new(url!, web["token"]?.AsString(), trusted);
     }
 

@@ -29,7 +29,7 @@ internal sealed class WebFlag
         if (station.Parts.OfType<WebPart>().FirstOrDefault() is { } web)
         {
             var address = await web.Address;
-            ErrorLog.Instance.Sink($"The console is at {address}");
+            ErrorLog.Instance.Write($"The console is at {address}");
         }
     }
 

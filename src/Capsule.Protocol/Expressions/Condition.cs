@@ -15,38 +15,64 @@ internal sealed record FieldReference(PacketDefinition Packet, Field Field)
     public string Name => $"{Packet.Name}.{Field.Path}";
 }
 
-/// <summary>An expression over constants and the converted fields of the latest packets.</summary>
+/// <summary>
+/// An expression over constants, the converted fields of the latest packets, and those of a command's own payload.
+/// </summary>
 internal sealed class Condition
 {
     private readonly Formula _formula;
-    private readonly FieldReference[] _references;
 
+    // An input without a packet is an argument.
+    private readonly (string Name, PacketDefinition? Packet, Field Field)[] _inputs;
+
+    /// <param name="text">The expression.</param>
+    /// <param name="constants">These keep their meaning over an argument of the same name.</param>
+    /// <param name="packets">Their fields are named as <c>packet.field</c>.</param>
+    /// <param name="arguments">A command's fields, which are named bare.</param>
     /// <exception cref="DefinitionException">The text is not an expression, or names something unknown.</exception>
-    public Condition(string text, Constants constants, IEnumerable<PacketDefinition> packets)
+    public Condition(
+        string text, Constants constants, IEnumerable<PacketDefinition> packets, FieldModel? arguments = null)
     {
-        _formula = new Formula(text, constants, name => name.Contains('.'));
-        _references = [.. _formula.Inputs.Select(name => Resolve(name, packets))];
-        _formula.Check(_references.Select(reference => reference.Field.NumberKind));
-        Packets = [.. _references.Select(reference => reference.Packet).Distinct()];
+        _formula = new Formula(text, constants, name => name.Contains('.') || IsArgument(name));
+        _inputs = [.. _formula.Inputs.Select(InputOf)];
+        _formula.Check(_inputs.Select(input => input.Field.NumberKind));
+        References = [.. _inputs.Where(input => input.Packet is not null)
+            .Select(input => new FieldReference(input.Packet!, input.Field))];
+        Packets = [.. References.Select(reference => reference.Packet).Distinct()];
+
+        bool IsArgument(string name) => arguments?.Find(name) is not null && !constants.Declares(name)
+            && !packets.Any(packet => name.StartsWith($"{packet.Name}.", StringComparison.Ordinal));
+
+        (string, PacketDefinition?, Field) InputOf(string name)
+        {
+            var reference = IsArgument(name) ? null : Resolve(name, packets);
+            return (name, reference?.Packet, reference?.Field ?? arguments!.GetNumeric(name));
+        }
     }
 
     public string Text => _formula.Text;
 
-    public IReadOnlyList<FieldReference> References => _references;
+    /// <summary>The packets' fields that it reads.</summary>
+    public IReadOnlyList<FieldReference> References { get; }
 
     public IReadOnlyList<PacketDefinition> Packets { get; }
 
-    /// <summary>Whether the condition is known to hold.</summary>
-    public bool IsTrue(ILatestPayloads latest) => Evaluate(latest).IsTrue;
+    /// <summary>The constants that it uses.</summary>
+    public IReadOnlyDictionary<string, Number> Constants => _formula.Constants;
 
-    /// <summary>The value, which is unknown if it depends on a missing packet or a failed formula.</summary>
-    public Number Evaluate(ILatestPayloads latest)
+    public bool ReadsArguments => References.Count < _inputs.Length;
+
+    /// <summary>Whether the condition is known to hold.</summary>
+    public bool IsTrue(ILatestPayloads latest, byte[]? arguments = null) => Evaluate(latest, arguments).IsTrue;
+
+    /// <summary>The value, which is unknown if it depends on a missing payload or a failed formula.</summary>
+    public Number Evaluate(ILatestPayloads latest, byte[]? arguments = null)
     {
-        var inputs = ArrayPool<Number>.Shared.Rent(_references.Length);
-        for (var i = 0; i < _references.Length; i++)
+        var inputs = ArrayPool<Number>.Shared.Rent(_inputs.Length);
+        for (var i = 0; i < _inputs.Length; i++)
         {
-            var (packet, field) = _references[i];
-            inputs[i] = latest.TryGet(packet, out var payload)
+            var (_, packet, field) = _inputs[i];
+            inputs[i] = TryGet(packet, latest, arguments, out var payload)
                 ? field.ReadNumber(payload)
                 : Number.Unknown(field.NumberKind);
         }
@@ -57,12 +83,19 @@ internal sealed class Condition
     }
 
     /// <summary>The values that it depends on: "flight.state = IDLE, pad.clear = unknown".</summary>
-    public string Describe(ILatestPayloads latest) => string.Join(", ", _references.Select(reference =>
-        $"{reference.Name} = {(latest.TryGet(reference.Packet, out var payload)
-            ? reference.Field.ReadText(payload) ?? "unknown"
+    public string Describe(ILatestPayloads latest, byte[]? arguments = null) => string.Join(", ", _inputs.Select(
+        input => $"{input.Name} = {(TryGet(input.Packet, latest, arguments, out var payload)
+            ? input.Field.ReadText(payload) ?? "unknown"
             : "unknown")}"));
 
     public override string ToString() => Text;
+
+    private static bool TryGet(
+        PacketDefinition? packet, ILatestPayloads latest, byte[]? arguments, out ReadOnlySpan<byte> payload)
+    {
+        payload = arguments;
+        return packet is null ? arguments is not null : latest.TryGet(packet, out payload);
+    }
 
     private static FieldReference Resolve(string name, IEnumerable<PacketDefinition> packets)
     {

@@ -19,6 +19,10 @@ internal sealed class Constants(IReadOnlyDictionary<string, Number> values)
     /// <summary>Why a name that the header declares has no value here.</summary>
     public IReadOnlyDictionary<string, string> Refusals { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>Whether the name means something here, even if it is ambiguous or has no value.</summary>
+    public bool Declares(string name) =>
+        BuiltIn.ContainsKey(name) || QualifiedName.Matches(name, values.Keys.Concat(Refusals.Keys)).Count > 0;
+
     /// <exception cref="DefinitionException">The name is unknown or ambiguous.</exception>
     public Number Get(string name)
     {

@@ -15,7 +15,7 @@ public delegate void FrameCallback(byte id, ReadOnlySpan<byte> payload);
 public sealed class FrameDecoder(FrameCallback onFrame, Preamble? preamble = null, ExpectedLengths? lengths = null)
     : IDeframer
 {
-    private readonly FrameScanner _scanner = new(preamble ?? Preamble.Default, lengths);
+    private FrameScanner _scanner = new(preamble ?? Preamble.Default, lengths);
     private readonly byte[] _held = new byte[FrameScanner.MaxLookahead + MaxCodedLength];
     private readonly TextLines? _lines;
 
@@ -60,6 +60,9 @@ public sealed class FrameDecoder(FrameCallback onFrame, Preamble? preamble = nul
 
     /// <summary>Candidates whose checksum was wrong.</summary>
     public long BadChecksums { get; private set; }
+
+    /// <summary>Replaces the ids that are defined, and keeps the bytes that are held.</summary>
+    internal void Expect(ExpectedLengths? now) => _scanner = new(preamble ?? Preamble.Default, now);
 
     /// <summary>Takes the next byte.</summary>
     public void Feed(byte value) => Feed(new ReadOnlySpan<byte>(in value));

@@ -14,6 +14,9 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
 
     public PayloadCodec Codec => codec;
 
+    /// <summary>Checks the text of a leaf's value, and turns it into that of the raw value.</summary>
+    public Func<Slot, string, string> ToRaw { get; init; } = (_, text) => text;
+
     /// <summary>Checks some of a payload's values, and returns the leaves that are left, optional ones too.</summary>
     public IReadOnlyList<Slot> Remaining(IEnumerable<KeyValuePair<string, string>> values) =>
         [.. Remaining(codec.Root, Parse(values), eachUnionOnce: false)];
@@ -64,7 +67,7 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
         var slot = _slots.GetValueOrDefault(path)
             ?? throw new DefinitionException(
                 $"no field is named '{Excerpt.Of(path)}'{NearestName.Hint(path, _slots.Keys)}");
-        if (slot.Scalar is not { } type)
+        if (slot.Scalar is null)
         {
             foreach (var (name, part) in Split(slot, text)) Set(path + name, part, leaves);
             return;
@@ -77,8 +80,8 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
         }
 
         leaves[slot.Index] = slot.IsList
-            ? new FieldValue(Split(slot, text).Select(item => Parse(path + item.Name, type, item.Text)).ToArray())
-            : Parse(path, type, text);
+            ? new FieldValue(Split(slot, text).Select(item => Parse(path + item.Name, slot, item.Text)).ToArray())
+            : Parse(path, slot, text);
     }
 
     private static List<(string Name, string Text)> Split(Slot slot, string text)
@@ -100,8 +103,9 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
         static string TextOf(JsonElement e) => e.ValueKind == JsonValueKind.String ? e.GetString()! : e.GetRawText();
     }
 
-    private FieldValue Parse(string path, ScalarType type, string text)
+    private FieldValue Parse(string path, Slot leaf, string text)
     {
+        var type = leaf.Scalar!;
         try
         {
             return type.Kind switch
@@ -110,8 +114,8 @@ internal sealed class PayloadWriter(PayloadCodec codec, Constants constants)
                     throw new DefinitionException($"the text takes more than {type.Bits / 8} bytes"),
                 FieldKind.Text => new FieldValue(text),
                 FieldKind.Bytes => new FieldValue(Convert.FromHexString(text)),
-                FieldKind.Float => new FieldValue(Real(type, text)),
-                _ => new FieldValue(Integer(type, text)),
+                FieldKind.Float => new FieldValue(Real(type, ToRaw(leaf, text))),
+                _ => new FieldValue(Integer(type, ToRaw(leaf, text))),
             };
         }
         catch (Exception e) when (e is DefinitionException or FormatException)

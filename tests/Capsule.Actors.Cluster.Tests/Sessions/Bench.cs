@@ -60,7 +60,7 @@ internal sealed class Bench : IAsyncDisposable
     {
         for (var delivered = true; delivered;)
         {
-            await Task.WhenAll(_nodes.Select(node => node.Station.Core.SettleAsync()));
+            await Task.WhenAll(_nodes.Select(node => node.Station.Consumers.SettleAsync()));
             delivered = false;
             foreach (var (from, to) in _nodes.SelectMany(from => _nodes, (from, to) => (from, to)))
             {
@@ -107,9 +107,8 @@ internal sealed class BenchNode : IStationPart, IEventSink
         var builder = new StationBuilder().WithClock(Clock).WithLogging(NullLoggerFactory.Instance).WithCluster()
             .FromText($"capsule {{ cluster {{ node = {name}, listen = 1 }}\n{settings} }}");
         var plan = (radio is null ? builder : builder.AddPort("radio", Radio, radio)).Plan();
-        plan.Parts[0] = _ => this;
-        Station = builder.Build(plan);
-        Station.Core.Events.Add(this);
+        Station = builder.Build(plan with { Parts = [new("cluster", this)] });
+        Station.Events.Add(this);
         Radio.Written += frame => _written.Enqueue(frame[2]);
         var section = builder.Draft.Settings["capsule"]["cluster"];
         Node = new Node(new NodeContext(Station, new ClusterPlan(ClusterExtensions.Read(section, given: null))));
@@ -137,9 +136,9 @@ internal sealed class BenchNode : IStationPart, IEventSink
 
     public PortState StateOf(string port) => Station.Stats.Ports[port].State;
 
-    public void Hear(StationEvent happened) => _history.Enqueue(happened);
+    public void OnEvent(StationEvent happened) => _history.Enqueue(happened);
 
-    Task IStationPart.StartAsync(CancellationToken cancellationToken) => Node.StartAsync();
+    Task IStationPart.StartAsync(IStationContext context, CancellationToken cancellationToken) => Node.StartAsync();
 
     Task IStationPart.StopAsync() => Node.StopAsync();
 }

@@ -21,7 +21,7 @@ public sealed class ChaosTests
         devices.ForEach(
             device => builder.AddPort(device.Port, device.Device, new() { SendQueue = 8, SendExpires = Ms(300) }));
         await using var station = await TestStation.StartAsync(builder);
-        station.Station.Core.Add(tap);
+        station.Station.Taps.Add(tap);
         devices.ForEach(device => station[device.Port].Faults.Options = EveryFault(random));
 
         List<Task<SendResult>> sends = [];

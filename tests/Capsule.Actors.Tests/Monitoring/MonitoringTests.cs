@@ -30,13 +30,13 @@ public sealed class MonitoringTests : IAsyncLifetime, IEventSink
         _station = await new StationBuilder().FromText(Settings).WithClock(_clock)
             .AddPort("radio", _radio).AddPort("wire", _wire).AddPort("north", _north).AddPort("south", _south)
             .AddMerge("downlink", ["north", "south"]).StartAsync();
-        _station.Core.Events.Add(this);
-        await Task.WhenAll(_station.Core.Ports.Select(port => _station.WaitUntilOpenAsync(port.Name)));
+        _station.Events.Add(this);
+        await Task.WhenAll(_station.Ports.All.Select(port => _station.WaitUntilOpenAsync(port.Name)));
     }
 
     public async Task DisposeAsync() => await _station.DisposeAsync();
 
-    void IEventSink.Hear(StationEvent happened)
+    void IEventSink.OnEvent(StationEvent happened)
     {
         if (happened is AlarmChanged alarm) _alarms.Enqueue(alarm);
     }
@@ -139,10 +139,10 @@ public sealed class MonitoringTests : IAsyncLifetime, IEventSink
         await HearAsync(_radio, 3, 50, 50);
         PacketReceived[] packets = [_station.StatusOf("tank").Latest, _station.StatusOf("cells").Latest];
 
-        Assert.Equal(0, await _station.Core.Loop.InvokeAsync(() =>
+        Assert.Equal(0, await _station.Loop.InvokeAsync(() =>
         {
             var before = GC.GetAllocatedBytesForCurrentThread();
-            for (var i = 0; i < 500; i++) _station.Monitor.Hear(packets[i % 2]);
+            for (var i = 0; i < 500; i++) _station.Monitor.OnEvent(packets[i % 2]);
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }));
     }
@@ -150,6 +150,6 @@ public sealed class MonitoringTests : IAsyncLifetime, IEventSink
     private Task HearAsync(MemoryDevice device, byte id, params byte[] payload)
     {
         Assert.True(device.EmitBytes(FrameEncoder.Encode(id, payload)));
-        return _station.Core.SettleAsync();
+        return _station.Consumers.SettleAsync();
     }
 }

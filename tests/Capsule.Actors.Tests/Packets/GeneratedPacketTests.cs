@@ -70,7 +70,7 @@ public sealed partial class GeneratedPacketTests
 
         Assert.Equal(SendState.Sent, (await station.SendAsync("radio", Sample)).State);
         device.EmitBytes(await written.Task);
-        await station.Core.SettleAsync();
+        await station.Consumers.SettleAsync();
 
         var status = station.StatusOf("Status");
         Assert.Equal(Sample, Assert.IsType<PacketReceived<Status>>(status.Latest).Packet);

@@ -74,10 +74,10 @@ public sealed partial class PayloadFormatTests : IDisposable
 
         await HearAsync<PacketReceived>(station, "01");
         await HearAsync<PacketReceived>(station, "02");
-        await station.Core.SettleAsync();
+        await station.Consumers.SettleAsync();
 
         Assert.Equal(["logger 1", "guard 1", "uplink 1", "logger 2", "guard 2", "uplink 2"], calls);
-        Assert.Equal("flight", Assert.Single(station.Core.Plan.Handlers).Name);
+        Assert.Equal("flight", Assert.Single(station.Plan.Handlers).Name);
     }
 
     private static byte[] Frame(string hex) => FrameEncoder.Encode(1, Convert.FromHexString(hex));

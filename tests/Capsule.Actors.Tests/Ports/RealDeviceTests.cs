@@ -59,7 +59,7 @@ public sealed class RealDeviceTests : IDisposable
             || sends[^1] is not { IsCompleted: true, Result.State: SendState.Refused })
         {
             sends.Add(station.SendAsync("radio", 1, new byte[255]));
-            await station.Core.Loop.IdleAsync();
+            await station.Loop.IdleAsync();
             Assert.True(sends.Count < 100_000);
         }
 

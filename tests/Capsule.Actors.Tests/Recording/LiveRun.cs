@@ -21,7 +21,7 @@ internal sealed class LiveRun : IAsyncDisposable
 
     public Station Station { get; private set; }
 
-    public Recorder Recorder => Station.Parts.OfType<Recorder>().Single();
+    public Recorder Recorder => Station.Parts.OfType<RecordingPart>().Single().Recorder;
 
     public IEnumerable<StationEvent> Events => _events;
 
@@ -78,7 +78,7 @@ internal sealed class LiveRun : IAsyncDisposable
 
     public Task EmitAsync(byte id, byte[] payload) => EmitAsync(FrameEncoder.Encode(id, payload));
 
-    public Task SettleAsync() => Station.Core.SettleAsync();
+    public Task SettleAsync() => Station.Consumers.SettleAsync();
 
     /// <summary>Also waits for a disk that is too busy for the time that a stop allows it.</summary>
     public async ValueTask DisposeAsync()

@@ -69,7 +69,7 @@ public sealed class RecorderTests : IDisposable
             web.token = hunter2
             """;
         await using (var live = await StartAsync(new(_folder.Path), Settings, builder =>
-            builder.Draft.Sections["web"] = (_, _) => { }))
+            builder.AddFeature(new SilentFeature("web"))))
         {
             await live.Station.SendAsync("radio", new Reading(3));
         }

@@ -157,7 +157,7 @@ public sealed class ReplayTests : IDisposable
     {
         await using (var live = await StartAsync(new(_folder.Path)))
         {
-            var feed = await PortFeed.AddAsync(live.Station, "pad/radio");
+            var feed = await live.Station.AddFeedAsync("pad/radio");
             var (first, second) = (new Reading(1).ToFrame(), new Reading(2).ToFrame());
             feed.Post(first.AsMemory(0, 5), peer: 1);
             feed.Post(second, peer: 2);

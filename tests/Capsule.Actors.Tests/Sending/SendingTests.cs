@@ -1,5 +1,6 @@
 using System.Text;
 using Capsule.Actors.Json;
+using Capsule.Actors.Requests;
 using Capsule.Actors.Transports;
 using Capsule.Protocol;
 
@@ -99,7 +100,8 @@ public sealed class SendingTests : StationTestKit
     {
         var station = await StartAsync("");
 
-        var happened = await JsonRequest.Parse(Encoding.UTF8.GetBytes(request)).SubmitAsync(station.Station);
+        var happened = await JsonRequest.Parse(Encoding.UTF8.GetBytes(request))
+            .SubmitAsync(station.Station, new RequestSource("test", station.Clock.GetTimestamp()));
 
         Assert.Contains(answer, EventJson.ToText(happened));
     }

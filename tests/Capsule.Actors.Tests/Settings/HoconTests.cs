@@ -141,8 +141,8 @@ public sealed class HoconTests : IDisposable
         Assert.Equal((TimeSpan.FromSeconds(5), true), (config.GetTimeSpan("akka.t"), config.GetBoolean("akka.on")));
     }
 
-    private static SettingsNode Parse(string text) =>
+    private static Setting Parse(string text) =>
         SettingsFile.Parse(text, environment: name => name == "SET" ? "env" : null);
 
-    private static string Plain(SettingsNode node) => node.ToHocon().Replace("\"", "");
+    private static string Plain(Setting node) => node.ToHocon().Replace("\"", "");
 }

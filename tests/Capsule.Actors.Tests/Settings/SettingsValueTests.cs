@@ -62,5 +62,5 @@ public sealed class SettingsValueTests
         $"HOCON.conf:2: unknown key '{key}' in 'key'; {mend}",
         Assert.Throws<SettingsException>(() => Value($"{{\n{key} = 9600 }}").AllowOnly("baud", "data-bits")).Message);
 
-    private static SettingsNode Value(string text) => SettingsFile.Parse($"key = {text}")["key"];
+    private static Setting Value(string text) => SettingsFile.Parse($"key = {text}")["key"];
 }

@@ -47,7 +47,7 @@ public sealed class HostingTests : IDisposable
         await station.WaitUntilOpenAsync("radio", _patience.Token);
 
         device.EmitBytes([.. new Reading(1).ToFrame(), .. new Reading(2).ToFrame()]);
-        await station.Core.SettleAsync();
+        await station.Consumers.SettleAsync();
         await host.StopAsync(_patience.Token);
 
         Assert.Equal([("radio", 1), ("radio", 2)], await readings);

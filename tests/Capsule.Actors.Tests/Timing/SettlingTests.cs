@@ -14,11 +14,11 @@ public sealed class SettlingTests
 
         async Task<(PortState, bool)> AddAsync()
         {
-            await new LoopHop(station.Core.Loop);
+            await new LoopHop(station.Loop);
             _ = station.AddPortAsync("late", new MemoryDevice());
-            await station.Core.Loop.Idle();
-            var port = station.Core.FindPort("late");
-            return (port.State, port.Supervisor.Task.IsCompleted);
+            await station.Loop.Idle();
+            var port = station.Ports.Find("late");
+            return (port.State, port.Supervisor != Akka.Actor.ActorRefs.Nobody);
         }
 
         Assert.Equal((PortState.Open, true), await AddAsync().WaitAsync(Stuck));

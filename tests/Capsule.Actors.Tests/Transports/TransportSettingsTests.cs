@@ -18,7 +18,7 @@ public sealed class TransportSettingsTests
     {
         var transport = TransportSettings.Read(SettingsFile.Parse(keys));
 
-        Assert.Equal((description, exposed), (transport.Description, TransportSettings.IsExposed(transport)));
+        Assert.Equal((description, exposed), (transport.Description, Actors.Routes.Route.IsExposed(transport)));
     }
 
     [Theory]

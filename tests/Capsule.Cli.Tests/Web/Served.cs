@@ -51,7 +51,7 @@ internal sealed class Served(Station station, MemoryDevice device, Uri url) : IA
         using var heard = station.Subscribe(new SubscriptionOptions { Ids = [id] }.Only<PacketReceived>());
         device.EmitBytes(FrameEncoder.Encode(id, payload));
         await heard.Events.ReadAsync().AsTask().WaitAsync(Patience);
-        await station.Core.SettleAsync();
+        await station.Consumers.SettleAsync();
     }
 
     /// <summary>Posts JSON if there is a body. Headers are written "Name: value".</summary>

@@ -3,7 +3,7 @@ namespace Capsule.Protocol.Tests.Tuples;
 [ForTuples(12)]
 internal interface IListener
 {
-    void Hear(List<string> log);
+    void OnEvent(List<string> log);
 }
 
 [ForTuples(1, 3)]

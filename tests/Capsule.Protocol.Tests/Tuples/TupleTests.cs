@@ -8,8 +8,8 @@ public sealed class TupleTests
         var log = new List<string>();
         var (inner, none) = ((new Named("b"), new Named("c")).AsListener(), default(ValueTuple).AsListener());
 
-        (new Named("a"), inner, none).AsListener().Hear(log);
-        ValueTuple.Create(new Named("d")).AsListener().Hear(log);
+        (new Named("a"), inner, none).AsListener().OnEvent(log);
+        ValueTuple.Create(new Named("d")).AsListener().OnEvent(log);
 
         Assert.Equal(["a", "b", "c", "d"], log);
     }
@@ -27,7 +27,7 @@ public sealed class TupleTests
         Assert.Equal((2, 12), (both.Elements.Item1.Count, both.Elements.Item2.Count));
 
         static void Call<T>(ref T listener)
-            where T : IListener => listener.Hear(null);
+            where T : IListener => listener.OnEvent(null);
     }
 
     [Fact]
@@ -85,14 +85,14 @@ public sealed class TupleTests
 
     private sealed record Named(string Name) : IListener
     {
-        public void Hear(List<string> log) => log.Add(Name);
+        public void OnEvent(List<string> log) => log.Add(Name);
     }
 
     private struct Counter : IListener
     {
         public int Count;
 
-        public void Hear(List<string> log) => Count++;
+        public void OnEvent(List<string> log) => Count++;
     }
 
     private sealed record Operand(int Sum) : IOperand

@@ -51,7 +51,7 @@ class CommandForm {
     this.#button.append(command.name);
     this.#button.title = `Sends on ${command.ports.join(", ")}${command.verify ? `; verified by ${command.verify}` : ""}`;
     this.#cancel.ariaLabel = `Cancel ${command.name}`;
-    const cancel = () => this.#post({ cancel: command.name });
+    const cancel = () => this.#post({ cancel: command.name, by: "console" });
     this.#cancel.onclick = command.emergency ? () => this.#confirmation.ask(`Cancel ${command.name}`, cancel) : cancel;
     const labels = this.#inputs.map((input) => make("label", {}, input.name, input));
     const outcome = make("div", { className: "outcome" }, this.#progress);
@@ -74,12 +74,12 @@ class CommandForm {
   }
 
   /** @param {CommandStatus} status @param {boolean} isLive */
-  update({ refusal, active, last }, isLive) {
+  update({ refusal, active, latched, notice, last }, isLive) {
     // An emergency command is always tried: what this page knows may be out of date.
     this.#isBlocked = !this.#mayCommand || (!this.command.emergency && (!isLive || refusal !== undefined));
     if (this.#isBlocked) this.#confirmation.withdraw();
     this.#button.ariaDisabled = `${this.#isBlocked}`;
-    this.#cancel.hidden = !(active && this.#mayCommand);
+    this.#cancel.hidden = !((active || latched || notice) && this.#mayCommand);
 
     const step = JSON.stringify(last ?? "");
     if (step !== this.#lastStep) this.#note = { text: "", tone: "" };
@@ -99,7 +99,8 @@ class CommandForm {
     if (this.#isBlocked || isBounce) return;
     this.#pressedAt = performance.now();
     const given = this.#inputs.filter((input) => input.value !== "" || input.dataset.mayBeEmpty);
-    const request = { command: name, values: Object.fromEntries(given.map((input) => [input.name, input.value])) };
+    const values = Object.fromEntries(given.map((input) => [input.name, input.value]));
+    const request = { command: name, values, by: "console" };
     if (hazardous) this.#confirmation.ask(`Confirm ${name}`, () => this.#post({ ...request, confirm: true }));
     else this.#post(request);
   }
@@ -128,12 +129,14 @@ function describe({ state, final, reason, time }, isLive) {
 }
 
 /** Nothing is chosen beforehand: a value that is sent is one that the operator gave. @param {Argument} argument */
-function inputFor({ path, type, numeric, optional, choices }) {
+function inputFor({ path, type, numeric, optional, choices, unit, min, max, default: usual }) {
   if (choices.length > 0) {
-    const options = ["", ...choices].map((value) => make("option", { value }, value));
+    const options = ["", ...choices].map((value) => make("option", { value }, value || (usual ? `(${usual})` : "")));
     return make("select", { name: path, required: !optional }, ...options);
   }
-  const input = make("input", { name: path, placeholder: type, required: numeric && !optional, spellcheck: false });
+  const range = min === null && max === null ? type : `${min ?? ""}…${max ?? ""}`;
+  const placeholder = `${usual ?? range} ${unit ?? ""}`.trim();
+  const input = make("input", { name: path, placeholder, required: numeric && !optional, spellcheck: false });
   input.autocapitalize = "off";
   if (numeric) input.setAttribute("list", "constants");
   else if (!optional) input.dataset.mayBeEmpty = "yes";

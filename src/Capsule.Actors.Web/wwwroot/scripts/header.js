@@ -89,8 +89,11 @@ export class Header {
 }
 
 /** @param {Status} status @param {Layout} layout */
-const troublesOf = ({ ports, alarms, packets }, layout) =>
+const troublesOf = ({ ports, alarms, packets, commands }, layout) =>
   [
+    ...Object.entries(commands)
+      .filter(([, { latched, notice }]) => latched || notice)
+      .map(([name, { notice }]) => ({ text: notice ?? `${name} is latched`, tone: "alarm" })),
     ...Object.entries(ports)
       .filter(([, port]) => port.state !== "open")
       .map(([name, port]) => ({ text: `port ${name} ${port.state}`, tone: PORT_TONES[port.state] ?? "alarm" })),

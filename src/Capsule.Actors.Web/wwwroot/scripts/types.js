@@ -5,7 +5,8 @@
  * @typedef {{ path: string, kind: string, plottable: boolean, unit: string | null, scale: number | null,
  *   warn: Range, alarm: Range, names: Record<string, string> | null }} Field
  * @typedef {{ name: string, staleAfter: number | null, counted: boolean, fields: Field[] }} Packet
- * @typedef {{ path: string, type: string, numeric: boolean, optional: boolean, choices: string[] }} Argument
+ * @typedef {{ path: string, type: string, numeric: boolean, optional: boolean, choices: string[],
+ *   unit: string | null, min: number | null, max: number | null, default: string | null }} Argument
  * @typedef {{ name: string, ports: string[], hazardous: boolean, emergency: boolean, requires: string | null,
  *   verify: string | null, arguments: Argument[] }} Command
  * @typedef {{ run: string, mode: "operator" | "spectator" | "replay", packets: Packet[], commands: Command[],
@@ -19,7 +20,8 @@
  *   overruns?: number, framing_errors?: number, parity_errors?: number }} PortStatus
  * @typedef {{ received: number, lost: number, restarts: number, stale: boolean, age?: number, port?: string,
  *   payload?: string, fields?: unknown }} PacketStatus
- * @typedef {{ refusal?: string, active?: string, last?: StationEvent }} CommandStatus
+ * @typedef {{ refusal?: string, active?: string, latched?: boolean, notice?: string,
+ *   last?: StationEvent }} CommandStatus
  * @typedef {{ packet: string, field?: string, state: string }} Alarm
  * @typedef {{ time: string, ports: Record<string, PortStatus>, packets: Record<string, PacketStatus>, alarms: Alarm[],
  *   commands: Record<string, CommandStatus>, dropped: Record<string, number>,

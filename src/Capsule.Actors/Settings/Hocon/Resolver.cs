@@ -12,10 +12,10 @@ internal sealed class Resolver(SectionSyntax root, Func<string, string?> environ
     private long _values;
     private long _letters;
 
-    public static SettingsNode Resolve(SectionSyntax root, Func<string, string?> environment) =>
+    public static Setting Resolve(SectionSyntax root, Func<string, string?> environment) =>
         new Resolver(root, environment).Build(root, name: "", path: "", root.Place, depth: 0)!;
 
-    private SettingsNode? Build(Syntax written, string name, string path, SettingsPlace keyPlace, int depth)
+    private Setting? Build(Syntax written, string name, string path, SettingsPlace keyPlace, int depth)
     {
         if (depth > SettingsLimits.Nesting)
         {
@@ -39,8 +39,8 @@ internal sealed class Resolver(SectionSyntax root, Func<string, string?> environ
             _ => null,
         };
 
-        SettingsNode Node(SettingsKind kind, SettingsPlace place, string text, IEnumerable<SettingsNode?> parts) =>
-            new(kind, text, [.. parts.OfType<SettingsNode>()], _warnings)
+        Setting Node(SettingsKind kind, SettingsPlace place, string text, IEnumerable<Setting?> parts) =>
+            new(kind, text, [.. parts.OfType<Setting>()], _warnings)
             {
                 Name = name,
                 Path = path,

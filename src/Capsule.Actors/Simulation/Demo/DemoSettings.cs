@@ -1,35 +1,21 @@
-using Capsule.Actors.Settings;
 using Capsule.Actors.Transports;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Simulation.Demo;
 
 /// <summary>Reads a port's <c>simulate</c>. A station's first rocket stands on its first pad, and so on.</summary>
-internal sealed class DemoSettings
+internal sealed class DemoSettings(List<LaunchSite> sites)
 {
     private static readonly TimeSpan FlightPeriod = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan PadPeriod = TimeSpan.FromMilliseconds(200);
 
-    private readonly List<LaunchSite> _sites = [];
     private int _rockets, _pads;
 
-    public SimulatedDevice? Read(SettingsNode port, Preamble preamble)
-    {
-        if (port["simulate"] is not { } choice)
-        {
-            return null;
-        }
-
-        if (port.Children.FirstOrDefault(key => TransportSettings.Kinds.Contains(key.Name)) is { } other)
-        {
-            throw other.KeyPlace.Error(
-                $"port '{port.Name}' has both 'simulate' and '{other.Name}'; keep one transport");
-        }
-
-        return choice.AsChoice(("rocket", true), ("pad", false))
-            ? Rocket(Site(_rockets++), preamble)
-            : Pad(Site(_pads++), preamble);
-    }
+    public TransportKind Kind => new(
+        "simulate",
+        (port, options) => port["simulate"]!.AsChoice(("rocket", true), ("pad", false))
+            ? Rocket(Site(_rockets++), options.Preamble)
+            : Pad(Site(_pads++), options.Preamble));
 
     private static SimulatedDevice Rocket(LaunchSite site, Preamble preamble)
     {
@@ -52,11 +38,11 @@ internal sealed class DemoSettings
 
     private LaunchSite Site(int index)
     {
-        if (index == _sites.Count)
+        if (index == sites.Count)
         {
-            _sites.Add(new LaunchSite());
+            sites.Add(new LaunchSite());
         }
 
-        return _sites[index];
+        return sites[index];
     }
 }

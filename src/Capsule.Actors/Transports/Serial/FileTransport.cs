@@ -7,8 +7,9 @@ namespace Capsule.Actors.Transports.Serial;
 /// A write completes when at most <paramref name="shallow"/> bytes wait in the kernel.
 /// </summary>
 internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int shallow, UnsentFrames? unsent = null)
-    : ITrackingTransport, IFileListener
+    : ITrackingTransport, IFileListener, IBufferedTransport
 {
+    private const uint FIONREAD = 0x541B;
     private const int LongestPollMilliseconds = 16;
 
     // Only opening and disposing come from other threads. Nothing is completed under the lock.
@@ -30,6 +31,8 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
     private bool _writing;
     private int _mostUnsent;
     private int _pollMilliseconds;
+
+    public bool HadInputAtOpening { get; private set; }
 
     /// <summary>Plays the device on a pseudo-terminal. Disposing the transport disposes the terminal.</summary>
     public static FileTransport DeviceEnd(PseudoTerminal terminal, StationLoop loop) =>
@@ -143,6 +146,7 @@ internal sealed class FileTransport(StationLoop loop, Func<OpenFile> open, int s
     private void Open()
     {
         var file = Volatile.Read(ref _disposed) ? throw DeviceErrors.Closed() : open();
+        HadInputAtOpening = Libc.ioctl(file.Descriptor, FIONREAD, out var waiting) == 0 && waiting > 0;
         lock (_gate)
         {
             if (!_disposed)

@@ -27,7 +27,7 @@ internal sealed class UdpTransport(HostAndPort address, bool listens, Action cou
             try
             {
                 var got = await Socket.ReceiveFromAsync(_datagram, Socket.LocalEndPoint!, Ended).ConfigureAwait(false);
-                var forgotten = listens ? Hear(got.RemoteEndPoint) : null;
+                var forgotten = listens ? OnEvent(got.RemoteEndPoint) : null;
                 _rest = (listens ? _peers[^1].Id : 0, _datagram.AsMemory(0, got.ReceivedBytes));
                 if (forgotten is { } peer)
                 {
@@ -115,7 +115,7 @@ internal sealed class UdpTransport(HostAndPort address, bool listens, Action cou
     }
 
     /// <summary>Makes a sender the last of the peers, and returns the one that had to make room.</summary>
-    private int? Hear(EndPoint sender)
+    private int? OnEvent(EndPoint sender)
     {
         var peers = _peers;
         if (peers is [.., var last] && last.Address.Equals(sender))

@@ -1,0 +1,115 @@
+using System.Collections.Concurrent;
+using Capsule.Protocol;
+
+namespace Capsule.Actors.Web.Page;
+
+/// <summary>
+/// What a page needs of the recent past, in fixed memory. Events are numbered, and a page asks for those after the last
+/// that it has. Each frame id and each other kind of event has a lane of its own, so a flood hides nothing rare.
+/// </summary>
+internal sealed class RecentEvents(IStationContext station, Func<string, bool> isCommand)
+{
+    /// <summary>A page gets about this many events at a time, shared out among the lanes that have news.</summary>
+    public const int Batch = 200;
+
+    private const int Ids = 256, LaneLength = 64, LeastOfALane = 2, SampleOfAFlood = 8;
+
+    private readonly Queue<(long Number, StationEvent Event)>?[] _lanes = new Queue<(long, StationEvent)>?[Ids + 6];
+    private readonly Dictionary<PacketDefinition, History> _histories = new(ReferenceEqualityComparer.Instance);
+    private readonly ConcurrentDictionary<string, CommandProgressed> _commands = new();
+    private readonly Lock _gate = new();
+    private long _count;
+
+    public void OnEvent(StationEvent happened)
+    {
+        if (happened is CommandProgressed step && isCommand(step.Name))
+        {
+            _commands[step.Name] = step;
+        }
+
+        lock (_gate)
+        {
+            if (happened is SettingsReloaded)
+            {
+                KeepHistoriesThatReadAlike();
+            }
+
+            var lane = _lanes[LaneOf(happened)] ??= new(LaneLength);
+            if (lane.Count == LaneLength)
+            {
+                lane.Dequeue();
+            }
+
+            lane.Enqueue((++_count, happened));
+            if (happened is PacketReceived { Definition: { Fields: not null } definition, IsMergedCopy: false } packet)
+            {
+                if (!_histories.TryGetValue(definition, out var history))
+                {
+                    _histories[definition] = history = new History(definition.Length.Max, station.Time);
+                }
+
+                history.Note(_count, packet);
+            }
+        }
+    }
+
+    /// <summary>The latest step of any request for the command.</summary>
+    public CommandProgressed? LastOf(string command) => _commands.GetValueOrDefault(command);
+
+    /// <summary>The number of the latest event, and the newest of those after the given one, in order.</summary>
+    public (long Last, List<StationEvent> Events) EventsAfter(long number)
+    {
+        long last;
+        List<(long Number, StationEvent Event)[]> news;
+        lock (_gate)
+        {
+            last = _count;
+            news = [.. _lanes.Select(lane => lane?.Where(entry => entry.Number > number).ToArray() ?? [])
+                .Where(lane => lane.Length > 0)];
+        }
+
+        var share = Math.Max(LeastOfALane, Batch / Math.Max(1, news.Count));
+        return (last, [.. news.SelectMany(lane => lane.TakeLast(QuotaOf(lane)))
+            .OrderBy(entry => entry.Number).Select(entry => entry.Event)]);
+
+        // Where frames are being left out anyway, a few say as much as many.
+        int QuotaOf((long Number, StationEvent Event)[] lane) =>
+            lane[0].Event is not PacketReceived ? LaneLength
+            : number > 0 && lane.Length == LaneLength ? Math.Min(share, SampleOfAFlood)
+            : share;
+    }
+
+    /// <summary>The samples of a packet whose numbers lie after the one and up to the other.</summary>
+    public List<Sample> SamplesOf(PacketDefinition packet, long after, long upTo)
+    {
+        lock (_gate)
+        {
+            return _histories.GetValueOrDefault(packet)?.Between(after, upTo) ?? [];
+        }
+    }
+
+    private void KeepHistoriesThatReadAlike()
+    {
+        var before = _histories.ToList();
+        _histories.Clear();
+        foreach (var (old, history) in before)
+        {
+            if (station.Plan.Packets.FirstOrDefault(packet => packet.Name == old.Name) is { } packet
+                && PacketJson.WriteMeaning(packet) == PacketJson.WriteMeaning(old))
+            {
+                _histories[packet] = history;
+            }
+        }
+    }
+
+    private static int LaneOf(StationEvent happened) => happened switch
+    {
+        PacketReceived packet => packet.Id,
+        TextReceived => Ids,
+        PacketMismatched => Ids + 1,
+        AlarmChanged => Ids + 2,
+        SendFinished => Ids + 3,
+        CommandProgressed => Ids + 4,
+        _ => Ids + 5,
+    };
+}

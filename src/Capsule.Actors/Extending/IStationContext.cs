@@ -1,0 +1,33 @@
+using Akka.Event;
+
+namespace Capsule.Actors;
+
+/// <summary>What a running part may ask of its station. Any thread may use it.</summary>
+public interface IStationContext
+{
+    /// <summary>The plan that is in force, which a reload replaces.</summary>
+    IStationPlan Plan { get; }
+
+    /// <summary>The station's clock, which is virtual in tests and replays.</summary>
+    TimeProvider Time { get; }
+
+    /// <summary>The log, under <c>capsule.features.SECTION</c>.</summary>
+    ILoggingAdapter Log { get; }
+
+    /// <summary>Has the station itself, for sending and for status, and the host's services if there is one.</summary>
+    IServiceProvider Services { get; }
+
+    /// <summary>Publishes an event, stamped with the present time unless it has one.</summary>
+    void Publish(StationEvent e);
+
+    /// <summary>Counts what the part had to throw away, in the stats' <c>dropped</c>.</summary>
+    /// <param name="count">How much. Zero makes the counter appear.</param>
+    /// <param name="counter">The counter's name; the section's if left out.</param>
+    void CountDrops(long count = 1, string? counter = null);
+
+    /// <summary>
+    /// Keeps emergencies that are unfinished or latched in a file, and tells of those that the last run left there.
+    /// Call it while starting.
+    /// </summary>
+    void KeepEmergenciesIn(string path);
+}

@@ -1,0 +1,17 @@
+namespace Capsule.Actors.Queues;
+
+/// <summary>
+/// What a full queue gives up first. Each step up has the queue's capacity once more, so a flood of one kind never
+/// pushes out a higher one.
+/// </summary>
+internal enum QueuePriority
+{
+    /// <summary>What a device can send by the million: packets and text.</summary>
+    Low,
+
+    /// <summary>What follows from those or from a script, and may be nearly as many: alarms and raw sends.</summary>
+    Normal,
+
+    /// <summary>Commands, port states and errors.</summary>
+    High,
+}

@@ -1,0 +1,79 @@
+using Capsule.Actors.Sending;
+using Capsule.Actors.Settings;
+using Capsule.Actors.Timing;
+
+namespace Capsule.Actors.Requests;
+
+/// <summary>Where a request came in.</summary>
+/// <param name="By">Who asks, unless the request says so itself.</param>
+/// <param name="Timestamp">The earliest moment at which it may have arrived.</param>
+internal readonly record struct RequestSource(string By, long Timestamp);
+
+/// <summary>A request as it comes on standard input or over HTTP.</summary>
+internal abstract record JsonRequest(string? Ref)
+{
+    public const int MaxLength = 64 * 1024;
+
+    /// <summary>Never throws: what cannot be read becomes an <see cref="Unreadable"/>.</summary>
+    public static JsonRequest Parse(ReadOnlySpan<byte> utf8) => RequestReader.Read(utf8);
+
+    /// <summary>Gives the request's final event, which is published too.</summary>
+    public abstract Task<StationEvent> SubmitAsync(Station station, RequestSource source);
+
+    protected Task<StationEvent> FailAsync(Station station, string reason) =>
+        EndAsync(station, new ErrorReported(reason) { Ref = Ref });
+
+    private static Task<StationEvent> EndAsync(Station station, StationEvent last) => station.Loop.InvokeAsync(() =>
+    {
+        var stamped = last with { Stamp = station.Loop.Now };
+        station.Events.Publish(stamped);
+        return stamped;
+    });
+
+    public sealed record Send(string Port, byte Id, byte[] Payload, string? Ref) : JsonRequest(Ref)
+    {
+        public override async Task<StationEvent> SubmitAsync(Station station, RequestSource source) =>
+            await station.SendFrameAsync(new RawFrame(Port, Id, Payload, Ref), RequestTime.At(source.Timestamp))
+                .ConfigureAwait(false);
+    }
+
+    public sealed record Command(CommandRequest Request) : JsonRequest(Request.Ref)
+    {
+        public override async Task<StationEvent> SubmitAsync(Station station, RequestSource source) =>
+            await station.CommandAsync(Request with { By = Request.By ?? source.By }, RequestTime.At(source.Timestamp))
+                .ConfigureAwait(false);
+    }
+
+    public sealed record Cancel(string Name, string? By, string? Ref) : JsonRequest(Ref)
+    {
+        public override async Task<StationEvent> SubmitAsync(Station station, RequestSource source) =>
+            await station.CancelAsync(Name, RequestTime.At(source.Timestamp), By, Ref).ConfigureAwait(false)
+                is [.., var last]
+                ? last
+                : await FailAsync(
+                    station, $"no command named or tagged {SavedText.Quote(Name)} is under way, so none was cancelled")
+                    .ConfigureAwait(false);
+    }
+
+    public sealed record Reload(string? Ref) : JsonRequest(Ref)
+    {
+        public override async Task<StationEvent> SubmitAsync(Station station, RequestSource source)
+        {
+            try
+            {
+                var reloaded = await station.ReloadAsync().ConfigureAwait(false);
+                return await EndAsync(station, new RequestDone(reloaded.Summary, Ref)).ConfigureAwait(false);
+            }
+            catch (Exception error) when (error is SettingsException or ArgumentException or InvalidOperationException)
+            {
+                return await FailAsync(station, $"the old settings stay: {error.Message}").ConfigureAwait(false);
+            }
+        }
+    }
+
+    public sealed record Unreadable(string Reason, string? Ref) : JsonRequest(Ref)
+    {
+        public override Task<StationEvent> SubmitAsync(Station station, RequestSource source) =>
+            FailAsync(station, Reason);
+    }
+}

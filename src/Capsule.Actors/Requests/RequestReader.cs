@@ -1,0 +1,130 @@
+using System.Text.Json;
+using Capsule.Actors.Events;
+using Capsule.Actors.Settings;
+
+namespace Capsule.Actors.Requests;
+
+/// <summary>Reads requests strictly: a misspelt or repeated key must not send anything.</summary>
+internal static class RequestReader
+{
+    private const int MaxTagLength = 256;
+    private const string Examples =
+        """{"port": "radio", "id": 1, "payload": "0102"}, {"command": "arm"} or {"cancel": "abort"}""";
+
+    private static readonly JsonDocumentOptions Strict = new() { MaxDepth = 16, AllowDuplicateProperties = false };
+
+    public static JsonRequest Read(ReadOnlySpan<byte> utf8)
+    {
+        string? reference = null;
+        try
+        {
+            var json = utf8.Length <= JsonRequest.MaxLength
+                ? JsonElement.Parse(utf8.StartsWith("\uFEFF"u8) ? utf8[3..] : utf8, Strict)
+                : throw new FormatException($"a request has at most {JsonRequest.MaxLength} bytes");
+            reference = json.ValueKind == JsonValueKind.Object
+                ? ReadTag(json, "ref")
+                : throw new FormatException($"a request is an object, such as {Examples}");
+            return Read(json, reference);
+        }
+        catch (FormatException error)
+        {
+            return new JsonRequest.Unreadable(error.Message, reference);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            var cause = error.Message.Split(" LineNumber")[0];
+            return new JsonRequest.Unreadable(
+                $"the request is not valid JSON ({cause}); write it like {Examples}", reference);
+        }
+    }
+
+    private static JsonRequest Read(JsonElement json, string? reference)
+    {
+        if (json.TryGetProperty("command", out _))
+        {
+            AllowOnly(json, "command", "values", "confirm", "port", "by", "ref");
+            return new JsonRequest.Command(
+                new CommandRequest(Text(json, "command"))
+                {
+                    Values = ReadValues(json),
+                    Confirm = ReadConfirm(json),
+                    Port = Optional(json, "port") is null ? null : Text(json, "port"),
+                    By = ReadTag(json, "by"),
+                    Ref = reference,
+                });
+        }
+
+        if (json.TryGetProperty("cancel", out _))
+        {
+            AllowOnly(json, "cancel", "by", "ref");
+            return new JsonRequest.Cancel(Text(json, "cancel"), ReadTag(json, "by"), reference);
+        }
+
+        if (json.TryGetProperty("reload", out var reload))
+        {
+            AllowOnly(json, "reload", "by", "ref");
+            return reload.ValueKind == JsonValueKind.True
+                ? new JsonRequest.Reload(reference)
+                : throw new FormatException("'reload' must be true");
+        }
+
+        if (!json.TryGetProperty("port", out _))
+        {
+            throw new FormatException($"a request needs 'port', 'command', 'cancel' or 'reload', as in {Examples}");
+        }
+
+        AllowOnly(json, "port", "id", "payload", "by", "ref");
+        return new JsonRequest.Send(Text(json, "port"), ReadId(json), ReadPayload(json), reference);
+    }
+
+    private static void AllowOnly(JsonElement json, params string[] keys)
+    {
+        var names = json.EnumerateObject().Select(property => property.Name);
+        if (names.FirstOrDefault(name => !keys.Contains(name)) is { } unknown)
+        {
+            throw new FormatException(
+                $"unknown key {SavedText.Quote(unknown)} in the request; {Suggestion.Hint(unknown, keys)}");
+        }
+    }
+
+    private static JsonElement? Optional(JsonElement json, string key) =>
+        json.TryGetProperty(key, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    private static string Text(JsonElement json, string key) =>
+        Optional(json, key) is { ValueKind: JsonValueKind.String } value
+        ? value.GetString()!
+        : throw new FormatException($"'{key}' must be a string");
+
+    private static string? ReadTag(JsonElement json, string key) => Optional(json, key) switch
+    {
+        null => null,
+        { ValueKind: JsonValueKind.String or JsonValueKind.Number } value
+            when CommandValues.TextOf(value) is { Length: <= MaxTagLength } text => text,
+        _ => throw new FormatException($"'{key}' must be a string of at most {MaxTagLength} characters"),
+    };
+
+    private static byte ReadId(JsonElement json) =>
+        Optional(json, "id") is { ValueKind: JsonValueKind.Number } id && id.TryGetByte(out var value)
+            ? value
+            : throw new FormatException("'id' must be a whole number from 0 to 255");
+
+    private static byte[] ReadPayload(JsonElement json) =>
+        SavedText.FromHex(Optional(json, "payload") is null ? "" : Text(json, "payload"))
+        ?? throw new FormatException("'payload' must be pairs of hex digits, as in \"01ff\"");
+
+    private static bool ReadConfirm(JsonElement json) => Optional(json, "confirm")?.ValueKind switch
+    {
+        null or JsonValueKind.False => false,
+        JsonValueKind.True => true,
+        _ => throw new FormatException("'confirm' must be true or false"),
+    };
+
+    private static Dictionary<string, string> ReadValues(JsonElement json) => Optional(json, "values") switch
+    {
+        null => [],
+        { ValueKind: JsonValueKind.Object } values => values.EnumerateObject()
+            .Where(field => field.Value.ValueKind != JsonValueKind.Null)
+            .ToDictionary(field => field.Name, field => CommandValues.TextOf(field.Value)),
+        _ => throw new FormatException("""'values' must be an object, as in {"delay": 5}"""),
+    };
+}

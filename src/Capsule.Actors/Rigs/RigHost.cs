@@ -1,0 +1,22 @@
+using Capsule.Actors.Commands;
+using Capsule.Actors.Packets;
+using Capsule.Actors.Ports;
+using Capsule.Actors.Sending;
+using Capsule.Actors.Telemetry;
+
+namespace Capsule.Actors.Rigs;
+
+/// <summary>What a rig's steps act on and read.</summary>
+/// <param name="Scope">The names that steps can use.</param>
+/// <param name="Ports">For unplugging, and for seeing whether an emergency holds one.</param>
+/// <param name="Values">For expressions.</param>
+/// <param name="Commander">For commands.</param>
+/// <param name="Sender">For raw frames.</param>
+/// <param name="Services">What a user's own step is given.</param>
+internal sealed record RigHost(
+    PlanScope Scope,
+    PortSet Ports,
+    CurrentValues Values,
+    Commander Commander,
+    RawSender Sender,
+    IServiceProvider Services);

@@ -1,0 +1,18 @@
+using Akka.Actor;
+
+namespace Capsule.Actors.Supervision;
+
+/// <summary>Makes actors with a plain delegate. <c>Props.Create</c> would compile an expression for each.</summary>
+internal sealed class ActorFactory(Type type, Func<ActorBase> create) : IIndirectActorProducer
+{
+    public Type ActorType => type;
+
+    public static Props Props(Type type, Func<ActorBase> create) =>
+        Akka.Actor.Props.CreateBy(new ActorFactory(type, create));
+
+    public ActorBase Produce() => create();
+
+    public void Release(ActorBase actor)
+    {
+    }
+}
