@@ -32,6 +32,7 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
     {
         var source = new SourceWriter();
         source.Line("#nullable disable warnings");
+        source.Line("#pragma warning disable CS1998 // An empty tuple has nothing to await.");
         if (model.Namespace is not null) source.Line($"namespace {model.Namespace};");
         var sizes = Enumerable.Range(model.Min, model.Max - model.Min + 1)
             .Select(size => new TupleEmitter(source, model, size)).ToList();
@@ -97,8 +98,7 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
         Factory(ElementTypes, ElementTypes.Concat(OtherTypes), Constraints);
 
         // C# infers nothing from constraints, so a generic interface's type arguments need elements of its own type.
-        if (size > 0 && model is { TypeParameters.Count: > 0, Constraint: null, CanBeTypeArgument: true }
-            && model.TypeParameters.All(parameter => parameter.Role != TupleRole.Self))
+        if (size > 0 && model.HasInterfaceOverloads)
         {
             Factory(Positions.Select(InterfaceOf), OtherTypes, model.SharedConstraints);
         }
@@ -114,7 +114,9 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
 
     private void EmitMember(TupleMember member)
     {
-        var head = $"public {(member.IsStatic ? "static " : "")}{Spell(member.Result)} {member.Name}";
+        var result = member.Task is null ? Spell(member.Result)
+            : $"async {member.Task}{(member.Result.Name == "void" ? "" : $"<{Spell(member.Result)}>")}";
+        var head = $"public {(member.IsStatic ? "static " : "")}{result} {member.Name}";
         source.Line("/// <inheritdoc/>");
         if (member.Accessors is { } accessors)
         {
@@ -163,7 +165,11 @@ internal sealed class TupleEmitter(SourceWriter source, TupleModel model, int si
         source.Line($"return {Result};");
     }
 
-    private string Call(TupleMember member, int position)
+    // Without ConfigureAwait, so that every element starts in the caller's context, as the first one does.
+    private string Call(TupleMember member, int position) =>
+        (member.Task is null ? "" : "await ") + Invocation(member, position);
+
+    private string Invocation(TupleMember member, int position)
     {
         var element = member.IsStatic ? ElementType(position) : $"this.{_field}.Item{position}";
         var arguments = member.Parameters.Select(each => each.Passed + ShareOf(each.Name, each.Type, position));

@@ -7,6 +7,16 @@ namespace Capsule.Generators;
 public sealed class TupleGenerator : IIncrementalGenerator
 {
     /// <inheritdoc/>
-    public void Initialize(IncrementalGeneratorInitializationContext context) =>
-        context.ForEachType("Capsule.Protocol.ForTuplesAttribute", TupleParser.Parse, TupleEmitter.Emit);
+    public void Initialize(IncrementalGeneratorInitializationContext context)
+    {
+        context.ForEachType(TupleParser.TypeAttribute, TupleParser.Parse, TupleEmitter.Emit);
+
+        var calls = context.SyntaxProvider.CreateSyntaxProvider(TupleCalls.MayBeOne, TupleCalls.Parse)
+            .Where(static call => call is not null).Collect()
+            .Select(static (all, _) => new EquatableArray<TupleCall>(all.OfType<TupleCall>()));
+        context.RegisterSourceOutput(calls, static (output, all) =>
+        {
+            if (all.Count > 0) output.AddSource("TupleCalls.g.cs", TupleCalls.Emit(all));
+        });
+    }
 }

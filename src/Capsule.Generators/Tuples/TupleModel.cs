@@ -17,7 +17,22 @@ internal sealed record TupleModel(
     int Min,
     int Max,
     bool CanBeTypeArgument,
-    EquatableArray<TupleMember> Members);
+    EquatableArray<TupleMember> Members)
+{
+    /// <summary>Whether elements can be held as the interface, from which C# infers its type arguments.</summary>
+    public bool HasInterfaceOverloads => IsGenericInElements && CanBeTypeArgument
+        && TypeParameters.All(parameter => parameter.Role != TupleRole.Self);
+
+    /// <summary>Whether the only way to infer them is an overload for each call.</summary>
+    public bool NeedsCallOverloads => IsGenericInElements && !HasInterfaceOverloads
+        && TypeParameters.Any(parameter => parameter.Role != TupleRole.Self);
+
+    private bool IsGenericInElements => TypeParameters.Count > 0 && Constraint is null;
+}
+
+/// <summary>The overload of <c>AsFoo</c> for one call. Calls with the same <c>Key</c> share it.</summary>
+/// <remarks><c>ObliviousMethod</c> says nothing of null, for calls that differ only in that.</remarks>
+internal sealed record TupleCall(string Key, string? Namespace, string Name, string Method, string ObliviousMethod);
 
 /// <summary>What a type means to a tuple's elements.</summary>
 internal enum TupleRole
@@ -38,11 +53,15 @@ internal sealed record TupleType(string Name, TupleRole Role);
 internal sealed record TupleParameter(string Name, TupleType Type, string Declared, string Passed);
 
 /// <summary>A method or a property.</summary>
-/// <remarks><c>Helper</c> is the interface's static method to call for each element, if any.</remarks>
+/// <remarks>
+/// <c>Helper</c> is the interface's static method to call for each element, if any. <c>Task</c> is the kind of task
+/// that it returns, if any; <c>Result</c> is then what awaiting gives.
+/// </remarks>
 internal sealed record TupleMember(
     string Name,
     bool IsStatic,
     TupleType Result,
+    string? Task,
     TupleRule? Rule,
     EquatableArray<string> TypeParameters,
     string Constraints,

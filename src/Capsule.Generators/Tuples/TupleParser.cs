@@ -5,6 +5,7 @@ namespace Capsule.Generators;
 /// <summary>Reads a <c>[ForTuples]</c> interface into a model.</summary>
 internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymbol? constraint)
 {
+    public const string TypeAttribute = "Capsule.Protocol.ForTuplesAttribute";
     private const int MaxSize = 32;
 
     public static TupleModel? Parse(INamedTypeSymbol type, AttributeData options)
@@ -77,9 +78,12 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
         var helperName = symbol.Attribute("Capsule.Protocol.EachElementAttribute")
             ?.ConstructorArguments.FirstOrDefault().Value as string;
         var (method, property) = (symbol as IMethodSymbol, symbol as IPropertySymbol);
-        var result = method?.ReturnType ?? property?.Type;
+        var task = TaskOf(method);
+        var result = task is null ? method?.ReturnType ?? property?.Type : task.TypeArguments.FirstOrDefault();
         var parameters = method?.Parameters ?? [];
-        var hasResult = method is { ReturnsVoid: false } || property?.GetMethod is not null;
+        var hasResult = result is not null && (method is { ReturnsVoid: false } || property?.GetMethod is not null);
+        var canAwait = task is null
+            || parameters.All(each => each is { RefKind: RefKind.None, Type.IsRefLikeType: false });
         var needsRule = hasResult && combine is null && Role(result!) == TupleRole.Shared;
         var canCall = helperName is not null || (constraint is not null && MembersOf(constraint).Any(other =>
             other.Name == symbol.Name && other.IsStatic == symbol.IsStatic && other.Kind == symbol.Kind
@@ -89,8 +93,9 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
 
         // A member with a body keeps it, unless the tuple can pass it on or is told to.
         if (!symbol.IsAbstract && combine is null && helperName is null
-            && (needsRule || !canCall || !isPlain)) return null;
+            && (needsRule || !canCall || !isPlain || !canAwait)) return null;
         if (!isPlain) throw Unsupported(symbol, "only methods and properties that return by value can be passed on");
+        if (!canAwait) throw Unsupported(symbol, "an async method cannot take a span, or a parameter by reference");
         if (!canCall) throw new MistakeException(TupleDiagnostics.NothingToCall, Place(symbol), symbol.Name);
         if (needsRule) throw new MistakeException(TupleDiagnostics.NoRule, Place(symbol), symbol.Name);
         if (combine is not null && (!hasResult || Role(result!) != TupleRole.Shared))
@@ -101,7 +106,8 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
         return new(
             Symbols.Identifier(symbol.Name),
             symbol.IsStatic,
-            Type(result!, symbol),
+            result is null ? new("void", TupleRole.Shared) : Type(result, symbol),
+            task is null ? null : $"global::{task.PlainName()}",
             combine is { } by ? TupleRules.Parse(symbol, result!, by, mayBeEmpty: min == 0) : null,
             new(method?.TypeParameters.Select(parameter => parameter.Name) ?? []),
             Constraints(method?.TypeParameters ?? []),
@@ -109,6 +115,12 @@ internal sealed class TupleParser(INamedTypeSymbol type, int min, INamedTypeSymb
             property is null ? null : (property.GetMethod is not null, property.SetMethod is not null),
             helperName is null ? null : Helper(symbol, helperName, method?.Arity ?? 0, parameters.Length));
     }
+
+    private static INamedTypeSymbol? TaskOf(IMethodSymbol? method) =>
+        method?.ReturnType is INamedTypeSymbol { NullableAnnotation: not NullableAnnotation.Annotated } result
+        && result.PlainName() is "System.Threading.Tasks.Task" or "System.Threading.Tasks.ValueTask"
+            ? result
+            : null;
 
     private (string Name, string Passed) Helper(ISymbol member, string name, int arity, int parameters)
     {

@@ -16,6 +16,8 @@ public sealed class TupleGeneratorTests
     [InlineData("CAP404", "use that type alone", "[ForTuples(2)] interface IA<[PerElement] T> { void M(List<T> x); }")]
     [InlineData("CAP404", "constraints", "[ForTuples(2)] interface IA<[PerElement] T> where T : class;")]
     [InlineData("CAP404", "move it out", "class O { [ForTuples(2)] private interface IA; }")]
+    [InlineData("CAP402", "'M' has a result", "[ForTuples(2)] interface IA { Task<int> M(); }")]
+    [InlineData("CAP404", "async method", "[ForTuples(2)] interface IA { Task M(Span<byte> x); }")]
     [InlineData("CAP405", "an interface", "[ForTuples(2, Constraint = typeof(string))] interface IA;")]
     [InlineData("CAP406", "no member like 'M'", "[ForTuples(2, Unconstrained = true)] interface IA { void M(); }")]
     [InlineData("CAP407", "'N' to be a static", "[ForTuples(2)] interface IA { [EachElement(\"N\")] void M(); }")]
@@ -31,6 +33,7 @@ public sealed class TupleGeneratorTests
     [InlineData("[ForTuples(1, 2)] interface IA<T> where T : System.Numerics.INumber<T> { [Combine(CombineBy.Add)] T M(); }")]
     [InlineData("[ForTuples(2)] interface IA { [Combine(CombineBy.And)] AttributeTargets M(); [Combine(CombineBy.And)] ulong N(); }")]
     [InlineData("[ForTuples(2)] interface IA<T1, [PerElement] T> { T M(T1 elements); }")]
+    [InlineData("[ForTuples(2)] interface IA<TSelf> : IAsyncDisposable where TSelf : IA<TSelf> { static abstract Task<TSelf> M(); }")]
     public void Unusual_interfaces_compile_without_warnings(string source) => Run(source).AssertCompiles();
 
     [Fact]
@@ -51,9 +54,30 @@ public sealed class TupleGeneratorTests
     }
 
     [Fact]
+    public void Calls_need_no_type_arguments_and_share_their_overloads()
+    {
+        var run = Run("""
+            namespace N;
+            [ForTuples(2)] interface IA<TSelf, [PerElement] T> where TSelf : IA<TSelf, T> { T M(); }
+            class A : IA<A, string> { public string M() => ""; }
+            class B : IA<B, string?> { public string? M() => null; }
+            class C : IA<C, (int X, int[] Y)> { public (int X, int[] Y) M() => (0, []); }
+            class User
+            {
+                object One(A a) => ValueTuple.Create(a).AsA();
+                object Two(A a, B b, C c) => ((a, b).AsA(), (b, a).AsA(), (a, c).AsA().M().Item2.X);
+                object Open<T>(T t, C c) where T : IA<T, int> => (t, c).AsA();
+            }
+            """);
+
+        run.AssertCompiles();
+        run.AssertCaches();
+    }
+
+    [Fact]
     public void An_unrelated_edit_generates_nothing_anew() =>
         Run("[ForTuples(2)] interface IA<[PerElement] T> { T M(int x); }").AssertCaches();
 
     private static GeneratorRun Run(string source) =>
-        GeneratorRun.Of<TupleGenerator>("using Capsule.Protocol;" + source);
+        GeneratorRun.Of<TupleGenerator>("using Capsule.Protocol; using System.Threading.Tasks;" + source);
 }

@@ -52,6 +52,28 @@ internal interface ISized<TSelf>
     static abstract TSelf Create(int seed);
 }
 
+[ForTuples(3)]
+internal interface IStage<[PerElement] TResult, [PerElement] TArgument, TFixed>
+{
+    [Combine(CombineBy.Add)] static abstract int Cost { get; }
+
+    static abstract TResult Run(TArgument argument);
+
+    TResult Describe(TFixed prefix);
+}
+
+[ForTuples(2)]
+internal interface IJob<[PerElement] TResult>
+{
+    Task RunAsync(List<string> log);
+
+    ValueTask<TResult> ResultAsync();
+
+    [Combine(CombineBy.Add)] Task<int> CountAsync();
+
+    [Combine(CombineBy.FirstFailure)] ValueTask<bool> CheckAsync(List<string> log);
+}
+
 [ForTuples(2, 2, Constraint = typeof(IDisposable))]
 internal interface IResources : IDisposable;
 

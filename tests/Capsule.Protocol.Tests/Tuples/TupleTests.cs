@@ -83,6 +83,74 @@ public sealed class TupleTests
         Assert.Equal(("<1><x>", 2), ((1, "x").AsShown().Show('<'), ShownTuple<int, string>.Count));
     }
 
+    [Fact]
+    public void Associated_types_are_inferred_also_beside_static_members()
+    {
+        var pair = (new Doubler(), new Speller());
+        var (both, swapped) = (pair.AsStage(), (new Speller(), new Doubler()).AsStage());
+
+        Assert.Equal((2, "ab!"), both.Describe("ab"));
+        Assert.Equal(("ab!", 2), swapped.Describe("ab"));
+        Assert.Equal((3, (8, "True")), Run(both));
+
+        static (int, (int, string)) Run<T>(T stage)
+            where T : IStage<(int, string), (int, bool), string> => (T.Cost, T.Run((4, true)));
+    }
+
+    [Fact]
+    public async Task Each_task_ends_before_the_next_element_is_called()
+    {
+        var (log, gate) = (new List<string>(), new TaskCompletionSource());
+        var jobs = (new Job<int>(7, gate.Task), new Job<string>("b", Task.CompletedTask)).AsJob();
+
+        var running = jobs.RunAsync(log);
+        Assert.Equal(["start 7"], log);
+        gate.SetResult();
+        await running;
+
+        Assert.False(await jobs.CheckAsync(log));
+        Assert.Equal(["start 7", "end 7", "start b", "end b", "check 7"], log);
+        Assert.Equal(((7, "b"), 2), (await jobs.ResultAsync(), await jobs.CountAsync()));
+    }
+
+    private readonly struct Doubler : IStage<int, int, string>
+    {
+        public static int Cost => 1;
+
+        public static int Run(int argument) => argument * 2;
+
+        public int Describe(string prefix) => prefix.Length;
+    }
+
+    private sealed class Speller : IStage<string, bool, string>
+    {
+        public static int Cost => 2;
+
+        public static string Run(bool argument) => argument.ToString();
+
+        public string Describe(string prefix) => prefix + "!";
+    }
+
+    private sealed class Job<T>(T result, Task gate) : IJob<T>
+    {
+        public async Task RunAsync(List<string> log)
+        {
+            log.Add($"start {result}");
+            await gate;
+            log.Add($"end {result}");
+        }
+
+        public ValueTask<T> ResultAsync() => new(result);
+
+        public Task<int> CountAsync() => Task.FromResult(1);
+
+        public ValueTask<bool> CheckAsync(List<string> log)
+        {
+            log.Add($"check {result}");
+            return new(false);
+        }
+    }
+
     private sealed record Named(string Name) : IListener
     {
         public void OnEvent(List<string> log) => log.Add(Name);
