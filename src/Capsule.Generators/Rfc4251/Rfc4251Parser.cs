@@ -58,6 +58,8 @@ internal static class Rfc4251Parser
         if (type.NullableAnnotation == NullableAnnotation.Annotated) throw Unsupported();
         if (IsBytes(type)) return Bytes(type, "Bytes", "");
         if (type.TypeKind == TypeKind.Enum) return Label(type, at);
+        if (type.SpecialType == SpecialType.System_UIntPtr)
+            return new(name, "writer.WriteLength(long.CreateSaturating($))", $"({name})reader.ReadLength()");
         if (type.ListItem() is { } itemType)
         {
             var item = Code(itemType, at);

@@ -129,6 +129,7 @@ public ref struct Rfc4251Reader(ReadOnlySpan<byte> input)
     {
         var bytes = ReadBytes();
         if (bytes is [0] or [0, < 0x80, ..]) Fail("an mpint starts with a needless zero", Rfc4251Error.MpintEncoding);
+        if (bytes is [0xFF, >= 0x80, ..]) Fail("an mpint starts with a needless ff", Rfc4251Error.MpintEncoding);
         return new BigInteger(bytes, isBigEndian: true);
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
 
 namespace Capsule.Protocol;
@@ -25,6 +26,10 @@ public static class Rfc4251Serializer
         Write(value, bytes);
         return bytes;
     }
+
+    /// <summary>Appends a value's bytes to a buffer. A value that cannot be written appends nothing.</summary>
+    public static void Serialize<T>(T value, IBufferWriter<byte> output)
+        where T : IRfc4251<T> => output.Advance(Write(value, output.GetSpan(Measure(value))));
 
     /// <summary>Reads bytes that must be one value and nothing more.</summary>
     /// <exception cref="Rfc4251Exception">They are not.</exception>

@@ -1,17 +1,25 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Capsule.Protocol;
 
 /// <summary>
-/// Writes RFC 4251 values into a span. When the span is full it only counts, so <see cref="Length"/> always tells the
-/// room that the values need.
+/// Writes RFC 4251 values into a span or a buffer. When a span is full it only counts, so <see cref="Length"/> always
+/// tells the room that the values need.
 /// </summary>
 /// <param name="destination">Where to write. It may be empty, to measure.</param>
 public ref struct Rfc4251Writer(Span<byte> destination)
 {
+    private readonly IBufferWriter<byte>? _buffer;
     private CountingWriter _output = new(destination);
     private int _depth;
+
+    /// <summary>Appends each value to a buffer as it is written.</summary>
+    [OverloadResolutionPriority(-1)]
+    public Rfc4251Writer(IBufferWriter<byte> buffer)
+        : this(Span<byte>.Empty) => _buffer = buffer ?? throw new ArgumentNullException(nameof(buffer));
 
     /// <summary>The length of the values so far. If it exceeds the span's, the span's content is of no use.</summary>
     public readonly int Length => _output.Length;
@@ -29,14 +37,17 @@ public ref struct Rfc4251Writer(Span<byte> destination)
     }
 
     /// <summary>Writes a <c>boolean</c>.</summary>
-    public void WriteBoolean(bool value) => _output.Write(value ? (byte)1 : (byte)0);
+    public void WriteBoolean(bool value) => WriteInteger(value ? (byte)1 : (byte)0);
 
     /// <summary>
     /// Writes a <c>byte</c>, <c>uint32</c>, <c>uint64</c> or other integer, big-endian at its own width.
     /// </summary>
     public void WriteInteger<T>(T value)
-        where T : IBinaryInteger<T>, IMinMaxValue<T> =>
-        value.TryWriteBigEndian(_output.Reserve(value.GetByteCount()), out _);
+        where T : IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        value.TryWriteBigEndian(Reserve(value.GetByteCount()), out var length);
+        _buffer?.Advance(length);
+    }
 
     /// <summary>Writes four big-endian bytes of IEEE 754, which the RFC does not define.</summary>
     public void WriteSingle(float value) => WriteInteger(BitConverter.SingleToUInt32Bits(value));
@@ -56,19 +67,20 @@ public ref struct Rfc4251Writer(Span<byte> destination)
     {
         var length = CountingWriter.Utf8.GetByteCount(value);
         WriteLength(length);
-        _output.Write(value, length);
+        CountingWriter.Utf8.TryGetBytes(value, Reserve(length), out _);
+        _buffer?.Advance(length);
     }
 
     /// <summary>Writes bytes as a <c>string</c>.</summary>
     public void WriteBytes(scoped ReadOnlySpan<byte> value)
     {
         WriteLength(value.Length);
-        _output.Write(value);
+        Append(value);
     }
 
     /// <summary>Writes a <c>byte[n]</c>: the bytes alone.</summary>
     /// <exception cref="ArgumentException">There are not <paramref name="length"/> bytes.</exception>
-    public void WriteFixedBytes(scoped ReadOnlySpan<byte> value, int length) => _output.Write(value.Length == length
+    public void WriteFixedBytes(scoped ReadOnlySpan<byte> value, int length) => Append(value.Length == length
         ? value
         : throw new ArgumentException($"A byte[{length}] was given {value.Length} bytes.", nameof(value)));
 
@@ -84,7 +96,8 @@ public ref struct Rfc4251Writer(Span<byte> destination)
     {
         var length = value.IsZero ? 0 : value.GetByteCount();
         WriteLength(length);
-        value.TryWriteBytes(_output.Reserve(length), out _, isBigEndian: true);
+        value.TryWriteBytes(Reserve(length), out _, isBigEndian: true);
+        _buffer?.Advance(length);
     }
 
     /// <summary>Writes a <c>name-list</c>: one string of names joined by commas.</summary>
@@ -117,9 +130,29 @@ public ref struct Rfc4251Writer(Span<byte> destination)
     /// <summary>Writes the length of what <paramref name="write"/> writes, then that.</summary>
     public void WritePrefixed<T>(T value, Rfc4251Write<T> write)
     {
+        if (_buffer is not null)
+        {
+            // A buffer cannot go back to fill in the length.
+            var content = new ArrayBufferWriter<byte>();
+            var inner = new Rfc4251Writer(content) { _depth = _depth };
+            write(ref inner, value);
+            WriteBytes(content.WrittenSpan);
+            return;
+        }
+
         var prefix = _output.Reserve(sizeof(uint));
         var start = Length;
         write(ref this, value);
         BinaryPrimitives.TryWriteInt32BigEndian(prefix, Length - start);
     }
+
+    private void Append(scoped ReadOnlySpan<byte> bytes)
+    {
+        _output.Write(bytes);
+        _buffer?.Write(bytes);
+    }
+
+    // Empty if a span is full. A buffer must then be advanced.
+    private Span<byte> Reserve(int count) =>
+        _output.Reserve(count) is var room && _buffer is null ? room : _buffer.GetSpan(count)[..count];
 }

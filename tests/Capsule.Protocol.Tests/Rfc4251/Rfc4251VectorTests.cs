@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
@@ -8,12 +9,15 @@ public sealed class Rfc4251VectorTests
 {
     private static readonly List<JsonElement> Vectors = [.. TestData.JsonLines("vectors/rfc4251.jsonl")];
 
-    [Fact]
-    public void Every_value_is_written_as_its_vector_or_refused()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Every_value_is_written_as_its_vector_or_refused(bool toBuffer)
     {
         var vectors = Vectors.Where(each => Get(each, "check") is "roundtrip" or "write" or "write_error").ToList();
         Assert.True(vectors.Count > 45);
-        Assert.All(vectors, vector => Assert.Equal(Get(vector, "error") ?? Get(vector, "hex"), Write(vector)));
+        Assert.All(vectors, vector =>
+            Assert.Equal(Get(vector, "error") ?? Get(vector, "hex"), Write(vector, toBuffer)));
     }
 
     [Fact]
@@ -23,10 +27,13 @@ public sealed class Rfc4251VectorTests
         Assert.True(vectors.Count > 65);
         Assert.All(vectors, vector =>
         {
-            // The one difference: version 0.3.0 drops the unread bytes of a region, and this reader reports them.
-            var expected = Get(vector, "name") == "prefixed/quirk_unread_inner@0.3.0"
-                ? "TrailingData"
-                : Get(vector, "error") ?? Get(vector, "value");
+            // docs/rfc4251.md gives the reasons for these two differences.
+            var expected = Get(vector, "name") switch
+            {
+                "prefixed/quirk_unread_inner@0.3.0" => "TrailingData",
+                "mpint/quirk_extra_ff" => "MpintEncoding",
+                _ => Get(vector, "error") ?? Get(vector, "value"),
+            };
             Assert.Equal(expected, Read(vector, Bytes(vector)).Result);
         });
     }
@@ -53,10 +60,10 @@ public sealed class Rfc4251VectorTests
     private static string TypeOf(JsonElement vector) =>
         Get(vector, "name") == "fixed/4@0.2.0" ? "prefixed byte[4]" : Get(vector, "type");
 
-    private static string Write(JsonElement vector)
+    private static string Write(JsonElement vector, bool toBuffer)
     {
-        var room = new byte[256];
-        var writer = new Rfc4251Writer(room);
+        var (room, buffer) = (new byte[256], new ArrayBufferWriter<byte>(initialCapacity: 1));
+        var writer = toBuffer ? new Rfc4251Writer(buffer) : new Rfc4251Writer(room);
         var text = Get(vector, "value");
         string[] items = text == "" ? [] : text.Split('|');
         BigInteger Number() => BigInteger.Parse(items[0], CultureInfo.InvariantCulture);
@@ -87,7 +94,8 @@ public sealed class Rfc4251VectorTests
             return fault.Error.ToString();
         }
 
-        return Convert.ToHexStringLower(room, 0, writer.Length);
+        Assert.Equal(toBuffer ? writer.Length : 0, buffer.WrittenCount);
+        return Convert.ToHexStringLower(toBuffer ? buffer.WrittenSpan : room.AsSpan(0, writer.Length));
     }
 
     private static (string Result, Rfc4251Error Error) Read(JsonElement vector, byte[] bytes)
