@@ -13,6 +13,15 @@ internal readonly record struct Position(string File, int Line, int Offset)
         return new Position(file is null ? "" : clang.getFileName(file).Take(), (int)line, (int)offset);
     }
 
+    /// <summary>Where a word is spelled, which may be in the definition of a macro.</summary>
+    public static unsafe Position OfSpelling(CXSourceLocation location)
+    {
+        void* file;
+        uint line, column, offset;
+        clang.getSpellingLocation(location, &file, &line, &column, &offset);
+        return new Position(file is null ? "" : clang.getFileName(file).Take(), (int)line, (int)offset);
+    }
+
     public bool IsWithin(Position start, Position end) =>
         File == start.File && Offset >= start.Offset && (end.File != start.File || Offset <= end.Offset);
 

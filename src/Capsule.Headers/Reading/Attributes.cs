@@ -14,6 +14,8 @@ internal sealed partial class Attributes(Compilation compilation, MacroTable mac
     private const string ByteOrderFault =
         "scalar_storage_order is not supported; describe the packet with 'layout' and 'endian'";
 
+    private readonly Dictionary<string, List<Match>> _packPragmas = [];
+
     /// <summary>A pragma that changes every struct after it, and that clang does not know.</summary>
     public CompilerError? Fatal =>
         compilation.Ignored.Exists(each => each.Message.StartsWith("unknown pragma", StringComparison.Ordinal))
@@ -36,7 +38,9 @@ internal sealed partial class Attributes(Compilation compilation, MacroTable mac
                 return $"{ignored.At}: compilers differ on what '{word}' does in this place; put it after 'struct'";
         }
 
-        return declaration.IsRecord() || declaration.kind == CXCursor_EnumDecl ? UnknownPacking(declaration) : null;
+        return declaration.IsRecord() ? UnknownPacking(declaration) ?? ObeyedOnlyByClang(declaration)
+            : declaration.kind == CXCursor_EnumDecl ? UnknownPacking(declaration)
+            : null;
     }
 
     /// <summary>Why a struct that is laid out as GCC would may not be what its author meant, or null.</summary>
@@ -88,6 +92,24 @@ internal sealed partial class Attributes(Compilation compilation, MacroTable mac
                 .FirstOrDefault(fault => fault is not null);
     }
 
+    private string? ObeyedOnlyByClang(CXCursor record)
+    {
+        var start = record.Start();
+        if (!macros.IsDefined("__x86_64__") && record.Children().Exists(child => clang.isAttribute(child.kind) != 0
+            && WordAt(Position.OfSpelling(clang.getCursorLocation(child))).Trim('_') == "ms_struct"))
+        {
+            return $"{start}: compilers differ on whether 'ms_struct' holds on this target; remove it";
+        }
+
+        // GCC expands no macro in a #pragma pack.
+        if (!_packPragmas.TryGetValue(start.File, out var pragmas))
+            _packPragmas[start.File] = pragmas = PackPragma().Matches(compilation.Text(start.File)).ToList();
+        var arguments = pragmas.FindLast(pragma => pragma.Index < start.Offset)?.Groups[1].Value ?? "";
+        return Conditional.NamesIn(arguments).Find(macros.IsDefined) is { } macro
+            ? $"{start}: compilers differ on the macro {macro} in a #pragma pack; write its number there"
+            : null;
+    }
+
     private IEnumerable<CompilerError> IgnoredIn(CXCursor declaration)
     {
         if (compilation.Ignored.Count == 0) return [];
@@ -114,6 +136,9 @@ internal sealed partial class Attributes(Compilation compilation, MacroTable mac
 
     [GeneratedRegex(@"[Pp]ragma\W+scalar_storage_order\s+(?:big|little)")]
     private static partial Regex ByteOrderPragma();
+
+    [GeneratedRegex(@"^[ \t]*#[ \t]*pragma[ \t]+pack[ \t]*\(([^)\n]*)", RegexOptions.Multiline)]
+    private static partial Regex PackPragma();
 
     [GeneratedRegex(@"^\s*(_*(?:[A-Z]+_)*PACK(?:ED)?(?:_[A-Z]*)*|__packed_*)\s*$")]
     private static partial Regex PackingVariable();

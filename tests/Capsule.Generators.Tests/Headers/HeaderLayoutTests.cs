@@ -36,6 +36,7 @@ public sealed class HeaderLayoutTests
     [InlineData("typedef uint16_t uint; typedef uint8_t time_t; struct s { uint a; time_t b; };", "4: a@0:u16 b@16:u8")]
     [InlineData("#include <limits>\nstruct s { char a[std::numeric_limits<int8_t>::max()]; };", "127: a@0:char[127]")]
     [InlineData("struct s { wchar_t a; };", "4: a@0:u32")]
+    [InlineData("#define N 1\n#pragma pack(push, N)\n#pragma pack(pop)\nstruct s { char a; short b; };", "4: a@0:u8 b@16:i16")]
     public void Lays_out(string source, string layout) => Assert.Equal(layout, Read(source).Layout());
 
     // Each column is what the GCC for that chip gives.
@@ -86,6 +87,8 @@ public sealed class HeaderLayoutTests
     [InlineData("struct s { uint8_t n; uint8_t data[]; };", "'data' has no length")]
     [InlineData("struct ss { uint8_t a; };", "the header has no struct 's'")]
     [InlineData("namespace a { struct s { char x; }; } namespace b { struct s { int x; }; }", "write a::s or b::s")]
+    [InlineData("#define MS __attribute__((ms_struct))\nstruct s { char a:2; int b:3; } MS;", "'ms_struct'")]
+    [InlineData("#define N 1\n#pragma pack(push, N)\nstruct s { char a; int b; };", "the macro N in a #pragma pack")]
     public void Never_guesses(string source, string reason) =>
         Assert.Contains(reason, Assert.Throws<DefinitionException>(() => Read(source).Layout()).Message);
 
