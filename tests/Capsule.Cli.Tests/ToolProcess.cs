@@ -26,6 +26,9 @@ public sealed record ToolStart(params string[] Arguments)
     /// <summary>A file to which standard output is redirected.</summary>
     public string? OutputFile { get; init; }
 
+    /// <summary>A file to which standard error is redirected.</summary>
+    public string? ErrorFile { get; init; }
+
     /// <summary>The limit on file descriptors.</summary>
     public int? OpenFiles { get; init; }
 
@@ -35,7 +38,7 @@ public sealed record ToolStart(params string[] Arguments)
 /// <summary>The real tool as a process of its own. Every wait ends within a minute, with what the tool said.</summary>
 public sealed class ToolProcess : IDisposable
 {
-    public const int Interrupt = 2, Terminate = 15;
+    public const int Interrupt = 2, Terminate = 15, Continue = 18, Freeze = 19;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
@@ -54,9 +57,11 @@ public sealed class ToolProcess : IDisposable
     public ToolProcess(ToolStart start)
     {
         string[] shell = start.OutputFile is null ? [] : ["sh", "-c", "exec \"$@\" >\"$0\"", start.OutputFile];
+        string[] errors = start.ErrorFile is null ? [] : ["sh", "-c", "exec \"$@\" 2<>\"$0\"", start.ErrorFile];
         string[] limit = start.OpenFiles is { } most ? ["sh", "-c", $"ulimit -n {most} && exec \"$@\"", "sh"] : [];
         string[] line =
-            [.. shell, .. limit, "dotnet", Path.Combine(AppContext.BaseDirectory, start.Assembly), .. start.Arguments];
+            [.. shell, .. errors, .. limit, "dotnet", Path.Combine(AppContext.BaseDirectory, start.Assembly),
+                .. start.Arguments];
         var info = new ProcessStartInfo(line[0], line[1..])
         {
             RedirectStandardInput = true,
@@ -140,9 +145,11 @@ public sealed class ToolProcess : IDisposable
         }
     }
 
+    public void Signal(int signal) => Assert.Equal(0, Kill(Id, signal));
+
     public Task<ToolResult> StopAsync(int signal = Terminate)
     {
-        Assert.Equal(0, Kill(Id, signal));
+        Signal(signal);
         return ExitAsync();
     }
 

@@ -54,6 +54,26 @@ public sealed class HostingTests : IDisposable
     }
 
     [Fact]
+    public async Task Services_can_still_send_as_they_stop_whenever_they_were_added()
+    {
+        var (device, written) = (new MemoryDevice(), 0);
+        device.Written += _ => written++;
+        var builder = Host.CreateEmptyApplicationBuilder(new());
+        builder.Services.AddSingleton<IHostedService, Safing>()
+            .AddCapsule(station => station.AddPort("radio", device))
+            .AddSingleton<IHostedService, Safing>();
+        using var host = builder.Build();
+        await host.StartAsync(_patience.Token);
+        var station = host.Services.GetRequiredService<Station>();
+        await station.WaitUntilOpenAsync("radio", _patience.Token);
+
+        await host.StopAsync(_patience.Token);
+
+        Assert.Equal((2, false), (written, device.IsOpen));
+        Assert.False(station.System.Settings.Config.GetBoolean("akka.coordinated-shutdown.run-by-clr-shutdown-hook"));
+    }
+
+    [Fact]
     public async Task A_station_needs_no_host_and_takes_its_akka_section()
     {
         await using var station = await new StationBuilder().FromText("capsule {}\nakka.loglevel = ERROR").StartAsync();
@@ -65,6 +85,13 @@ public sealed class HostingTests : IDisposable
     }
 
     private sealed record Factor(int Value);
+
+    private sealed class Safing(Station station) : IHostedService
+    {
+        public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => station.SendAsync("radio", 1, default);
+    }
 
     private sealed class Multiplier : ReceiveActor
     {
