@@ -107,7 +107,11 @@ public sealed class EmergencyTests : StationTestKit
     {
         await StartAsync();
         using var blocked = new ManualResetEventSlim();
-        _station.Station.Loop.Post(blocked.Wait);
+        await _station.Station.Loop.InvokeAsync(() =>
+        {
+            _station.Station.Loop.PostFirst(blocked.Wait);
+            return true;
+        });
         var sends = Enumerable.Range(0, 65_540).Select(_ => _station.Station.SendAsync("a", 1, default)).ToList();
 
         var cut = _station.Station.CommandAsync("cut");
