@@ -5,7 +5,8 @@ namespace Capsule.Actors.Transports.Serial;
 // The calls that only a real serial line answers.
 internal static partial class Libc
 {
-    public const uint TCGETS2 = 0x802C_542A, TCSETS2 = 0x402C_542B, TIOCMGET = 0x5415, TIOCMSET = 0x5418;
+    public const uint TCGETS = 0x5401, TCSETS = 0x5402, TCGETS2 = 0x802C_542A, TCSETS2 = 0x402C_542B;
+    public const uint TIOCMGET = 0x5415, TIOCMSET = 0x5418;
     public const uint TIOCGRS485 = 0x542E, TIOCSRS485 = 0x542F, TIOCGICOUNT = 0x545D;
     public const int DtrLine = 0x2, RtsLine = 0x4;
 

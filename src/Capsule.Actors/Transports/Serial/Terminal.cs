@@ -77,16 +77,18 @@ internal static class Terminal
     }
 
     // Root ignores a terminal's exclusive mode, but not this lock. It comes first, so that a loser changes nothing.
+    // Emulators such as qemu-user have only the older call.
     private static int LockAndSet(int fd, ref Termios line) =>
         Libc.flock(fd, Libc.LockNow) < 0 && Libc.Errno == Libc.EAGAIN ? Libc.EBUSY
-        : Libc.ioctl(fd, Libc.TCSETS2, ref line) < 0 ? Libc.Errno
-        : 0;
+        : Libc.ioctl(fd, Libc.TCSETS2, ref line) == 0 ? 0
+        : line.HasStandardRate && Libc.ioctl(fd, Libc.TCSETS, ref line) == 0 ? 0
+        : Libc.Errno;
 
     // A driver that cannot do as asked does something else, and reports success.
     private static void CheckLine(string path, int fd, Termios asked)
     {
         var given = asked;
-        if (Libc.ioctl(fd, Libc.TCGETS2, ref given) < 0)
+        if (Libc.ioctl(fd, Libc.TCGETS2, ref given) < 0 && Libc.ioctl(fd, Libc.TCGETS, ref given) < 0)
         {
             throw DeviceErrors.Failed(path, Libc.Errno);
         }

@@ -36,6 +36,9 @@ internal struct Termios
     public uint InputSpeed;
     public uint OutputSpeed;
 
+    /// <summary>Whether the older calls, which know only the fields before the speeds, can set this rate.</summary>
+    public readonly bool HasStandardRate => RateFlags((int)OutputSpeed) != BOTHER;
+
     private readonly int DataBits => 5 + (int)((ControlFlags & CSIZE) >> 4);
 
     private readonly int StopBitCount => (ControlFlags & CSTOPB) == 0 ? 1 : 2;
