@@ -9,6 +9,12 @@ internal static class HeaderCompiler
     /// <exception cref="DefinitionException">Nothing in the headers can be trusted.</exception>
     public static FirmwareHeader Read(HeaderOptions options, SourceFiles sources)
     {
+        if (OperatingSystem.IsWindows() && !NativeLibrary.TryLoad("msvcp140.dll", out _))
+        {
+            throw new DefinitionException("headers are read with libclang, which needs the Microsoft Visual C++ "
+                + "Redistributable; install it, or describe the packets with 'layout'");
+        }
+
         try
         {
             var survey = FindDialect(options, sources);
@@ -17,12 +23,9 @@ internal static class HeaderCompiler
         }
         catch (Exception e) when (e is DllNotFoundException or EntryPointNotFoundException)
         {
-            var hint = OperatingSystem.IsWindows() && !NativeLibrary.TryLoad("msvcp140.dll", out _)
-                ? "install the Microsoft Visual C++ Redistributable, which it needs"
-                : "build on this platform or for it (dotnet publish -r)";
             throw new DefinitionException($"headers are read with libclang 21, and none for "
-                + $"{RuntimeInformation.RuntimeIdentifier} could be loaded; {hint}, "
-                + "or describe the packets with 'layout'");
+                + $"{RuntimeInformation.RuntimeIdentifier} could be loaded; build on this platform or for it "
+                + "(dotnet publish -r), or describe the packets with 'layout'");
         }
     }
 

@@ -26,6 +26,9 @@ internal static class WorkerProcess
         {
             using var request = new MessageWriter(input);
             request.Write(options);
+
+            // On Windows the pipe has a buffer of its own.
+            request.Flush();
             using var answer = new MessageReader(new BufferedStream(output.BaseStream));
             return answer.ReadAnswer();
         }
