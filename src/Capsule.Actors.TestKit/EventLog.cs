@@ -1,5 +1,6 @@
 using Capsule.Actors.Events;
 using Capsule.Actors.Ports;
+using Capsule.Actors.Sending;
 using Capsule.Actors.Timing;
 using Capsule.Protocol;
 
@@ -58,10 +59,16 @@ internal sealed class EventLog : IEventSink, ITrafficTap
         }
     }
 
+    public void OnFrameWritten(Port port, Outbound frame, ReadOnlySpan<byte> bytes, Stamp stamp) =>
+        OnEvent(new FrameWritten(port.Name, 0, frame.Payload.ToArray())
+        {
+            FrameId = frame.Id,
+            Text = port.Framing is LineFraming ? LineText.Of(frame.Payload.Span) : null,
+            Stamp = stamp,
+        });
+
     public void OnWritten(Port port, ReadOnlySpan<byte> bytes, Stamp stamp)
     {
-        var payload = bytes.Slice(FrameEncoder.HeaderLength, bytes[3]).ToArray();
-        OnEvent(new FrameWritten(port.Name, bytes[2], payload) { Stamp = stamp });
     }
 
     public void OnRead(Port port, int peer, ReadOnlySpan<byte> bytes, Stamp stamp)

@@ -7,12 +7,12 @@ internal static class TrafficText
 {
     public static string Of(StationEvent happened) => happened switch
     {
-        FrameWritten frame => $"{frame.Port} <- {Frame(frame.Id, frame.Payload.Span)}",
-        PacketReceived packet => $"{packet.Port} -> {Values(packet) ?? Frame(packet.Id, packet.Payload.Span)}",
-        PacketMismatched bad => $"{bad.Port} -> mismatch, {Frame(bad.Id, bad.Payload.Span)}: {bad.Reason}",
+        FrameWritten frame => $"{frame.Port} <- {Frame(frame)}",
+        PacketReceived packet => $"{packet.Port} -> {Values(packet) ?? Frame(packet.FrameId, packet.Payload.Span)}",
+        PacketMismatched bad => $"{bad.Port} -> mismatch, {Frame(bad.FrameId, bad.Payload.Span)}: {bad.Reason}",
         TextReceived text => $"{text.Port} -> text: {text.Text}",
         PortStateChanged change => $"{change.Port} is {Outcome(change.State, change.Reason)}",
-        SendFinished send => $"send of id {send.Id} to {send.Port}: {Outcome(send.State, send.Reason)}",
+        SendFinished send => $"send of id {send.FrameId} to {send.Port}: {Outcome(send.State, send.Reason)}",
         CommandProgressed step => $"command {step.Name}: {Outcome(step.State, step.Reason)}",
         AlarmChanged alarm =>
             $"{alarm.Packet}{(alarm.Field is null ? "" : ".")}{alarm.Field} is {EventJson.Word(alarm.State)}",
@@ -20,7 +20,10 @@ internal static class TrafficText
         _ => happened.ToString(),
     };
 
-    public static string Frame(byte id, ReadOnlySpan<byte> payload) => $"id {id} [{Convert.ToHexStringLower(payload)}]";
+    public static string Frame(FrameWritten frame) =>
+        frame.Text is { } text ? $"'{text}'" : Frame(frame.FrameId, frame.Payload.Span);
+
+    public static string Frame(uint id, ReadOnlySpan<byte> payload) => $"id {id} [{Convert.ToHexStringLower(payload)}]";
 
     private static string Outcome<T>(T state, string? reason)
         where T : struct, Enum => EventJson.Word(state) + (reason is null ? "" : $" ({reason})");

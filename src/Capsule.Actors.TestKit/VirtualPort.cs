@@ -1,3 +1,4 @@
+using System.Text;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Transports;
 using Capsule.Protocol;
@@ -10,12 +11,12 @@ namespace Capsule.Actors.TestKit;
 public sealed class VirtualPort
 {
     private readonly TestStation _station;
-    private readonly Preamble _preamble;
+    private readonly IFraming _framing;
     private readonly ITransportFactory _device;
 
     internal VirtualPort(TestStation station, PortPlan plan)
     {
-        (_station, Name, _preamble) = (station, plan.Name, plan.Options.Preamble);
+        (_station, Name, _framing) = (station, plan.Name, plan.Options.Framing);
         Faults = new FaultInjector(InMemory(plan.Transport!, out _device)) { IsAnnounced = false };
     }
 
@@ -33,8 +34,15 @@ public sealed class VirtualPort
         where T : IPacket<T> => InjectAsync(T.PacketId, PacketBytes.Of(packet));
 
     /// <summary>Has the device send a frame.</summary>
-    public Task InjectAsync(byte id, ReadOnlySpan<byte> payload) =>
-        InjectBytesAsync(FrameEncoder.Encode(id, payload, _preamble));
+    public Task InjectAsync(byte id, ReadOnlySpan<byte> payload) => InjectAsync((uint)id, payload);
+
+    /// <summary>Has the device send a frame.</summary>
+    public Task InjectAsync(uint id, ReadOnlySpan<byte> payload) => InjectBytesAsync(_framing.Encode(id, payload));
+
+    /// <summary>Has the device print a line. With NMEA's framing it gets its checksum.</summary>
+    public Task InjectLineAsync(string line) => _framing is LineFraming
+        ? InjectAsync(0, Encoding.UTF8.GetBytes(line))
+        : InjectBytesAsync(Encoding.UTF8.GetBytes($"{line}\r\n"));
 
     /// <summary>Has the device send any bytes, which the port gets in one read if they fit.</summary>
     public Task InjectBytesAsync(ReadOnlySpan<byte> bytes)
@@ -67,13 +75,24 @@ public sealed class VirtualPort
         where T : IPacket<T> => ExpectWrittenAsync(T.PacketId, PacketBytes.Of(packet), within);
 
     /// <summary>The next frame written here must have this id, and this payload if one is given.</summary>
-    public async Task<FrameWritten> ExpectWrittenAsync(byte id, byte[]? payload = null, TimeSpan? within = null)
+    public Task<FrameWritten> ExpectWrittenAsync(byte id, byte[]? payload = null, TimeSpan? within = null) =>
+        ExpectWrittenAsync((uint)id, payload, within);
+
+    /// <summary>The next frame written here must have this id, and this payload if one is given.</summary>
+    public async Task<FrameWritten> ExpectWrittenAsync(uint id, byte[]? payload = null, TimeSpan? within = null)
     {
         var wanted = payload is null ? $"id {id}" : TrafficText.Frame(id, payload);
         var frame = await NextFrameAsync(wanted, within).ConfigureAwait(false);
-        return frame.Id == id && (payload is null || frame.Payload.Span.SequenceEqual(payload))
+        return frame.FrameId == id && (payload is null || frame.Payload.Span.SequenceEqual(payload))
             ? frame
             : throw Instead(wanted, frame);
+    }
+
+    /// <summary>The next line written here must be this one.</summary>
+    public async Task<FrameWritten> ExpectLineAsync(string line, TimeSpan? within = null)
+    {
+        var frame = await NextFrameAsync($"'{line}'", within).ConfigureAwait(false);
+        return frame.Text == line ? frame : throw Instead($"'{line}'", frame);
     }
 
     /// <summary>Nothing may be written here for some time, nor have been that no expectation has taken.</summary>
@@ -119,5 +138,5 @@ public sealed class VirtualPort
 
     private StationAssertionException Instead(string wanted, FrameWritten frame) => _station.Failure(
         $"Expected {wanted} to be written on {Name}, "
-        + $"but the next frame was {TrafficText.Frame(frame.Id, frame.Payload.Span)}.");
+        + $"but the next frame was {TrafficText.Frame(frame)}.");
 }

@@ -1,5 +1,6 @@
 using Capsule.Actors.Cluster.Importing;
 using Capsule.Actors.Cluster.Sessions;
+using Capsule.Actors.Cluster.Wire;
 using Capsule.Actors.Ports;
 
 namespace Capsule.Actors.Cluster.Exporting;
@@ -65,11 +66,12 @@ internal sealed class OwnPorts(NodeContext node)
         var port = Find(name);
         if (_ports.TryGetValue(name, out var shared))
         {
+            shared.Link = Links.For(port?.Framing);
             shared.Announce();
         }
         else if (port is not null)
         {
-            shared = _ports[name] = new SharedPort(name, node);
+            shared = _ports[name] = new SharedPort(name, node) { Link = Links.For(port.Framing) };
             _sessions.ForEach(session => Offer(shared, session));
         }
 

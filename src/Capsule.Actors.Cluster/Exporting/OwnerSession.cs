@@ -2,7 +2,6 @@ using Capsule.Actors.Cluster.Sessions;
 using Capsule.Actors.Cluster.Wire;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Sending;
-using Capsule.Protocol;
 
 namespace Capsule.Actors.Cluster.Exporting;
 
@@ -41,7 +40,7 @@ internal sealed class OwnerSession : Session
         while (_backlog.First is not null && _sent - _taken < Batch.Window)
         {
             List<Burst> bursts = [];
-            for (var size = 0; _backlog.First is { } next && (size += next.Size()) <= Batch.MaxSize;)
+            for (var size = 0; _backlog.First is { } next && ((size += next.Size()) <= Batch.MaxSize || bursts is []);)
             {
                 bursts.Add(_backlog.Take());
             }
@@ -58,7 +57,8 @@ internal sealed class OwnerSession : Session
         var reason = port?.Outbox.IsOpen == true ? "" : port?.Stats.Reason ?? "the port was removed";
         Holder[] holders =
             [.. port?.Outbox.Locks.Select(held => new Holder(held.Command, held.Node ?? Node.Name)) ?? []];
-        Tell(new PortNews(Next(), shared.Name, port?.Outbox.Opening ?? 0, reason, shared.Frames, holders));
+        var news = new PortNews(Next(), shared.Name, port?.Outbox.Opening ?? 0, reason, shared.Frames, holders);
+        Tell(shared.Link == Link.Capsule ? news : new FramedPortNews(news, shared.Link));
     }
 
     protected override void Handle(INumbered message)
@@ -74,7 +74,10 @@ internal sealed class OwnerSession : Session
                 SendBatches();
                 break;
             case Write write:
-                Accept(write);
+                Accept(write, write.Id);
+                break;
+            case WideWrite wide:
+                Accept(wide.Write, wide.Id);
                 break;
             case Recall recall when _writes.GetValueOrDefault(recall.Write) is { } frame:
                 frame.Withdraw("its sender took it back");
@@ -104,15 +107,13 @@ internal sealed class OwnerSession : Session
         }
     }
 
-    private void Accept(Write write)
+    private void Accept(Write write, uint id)
     {
         var port = _ports.Find(write.Port);
         SendResult? refusal = write switch
         {
             _ when !Node.Plan.Options.RemoteSends =>
                 new(SendState.Refused, "sends from other nodes are not taken; remote-sends is off"),
-            { Payload.Length: > FrameEncoder.MaxPayloadLength and var length } =>
-                new(SendState.Refused, FrameEncoder.TooLong(length)),
             _ when _writes.Count >= MaxWrites =>
                 new(SendState.Refused, $"{MaxWrites} frames of node {OtherNode} wait already"),
             _ when port?.Outbox.Opening != write.Opening =>
@@ -127,7 +128,7 @@ internal sealed class OwnerSession : Session
         }
 
         var expiresAt = write.Expires == Outbound.NeverExpires ? write.Expires : Node.TimestampOf(write.Expires);
-        port!.Outbox.Add(_writes[write.Head.Number] = new GuestFrame(this, write, port, expiresAt));
+        port!.Outbox.Add(_writes[write.Head.Number] = new GuestFrame(this, write, id, port, expiresAt));
     }
 
     private void Answer(Write write, SendResult result)
@@ -136,8 +137,8 @@ internal sealed class OwnerSession : Session
         Tell(new Outcome(Next(), write.Head.Number, result.State, result.Reason ?? "", Node.Now));
     }
 
-    private sealed class GuestFrame(OwnerSession session, Write write, Port port, long expiresAt)
-        : Outbound(write.Id, write.Payload, write.Lane, expiresAt)
+    private sealed class GuestFrame(OwnerSession session, Write write, uint id, Port port, long expiresAt)
+        : Outbound(id, write.Payload, write.Lane, expiresAt)
     {
         // The session's timer may be late, and the guest has told its sender by now that nothing more will happen.
         public override string? Objection() =>

@@ -7,14 +7,11 @@ namespace Capsule.Actors.Cluster.Exporting;
 
 /// <summary>
 /// Numbers the frames of one of the station's ports, and packs them once for all its guests. Only whole frames cross,
-/// so a gap or a delay never splices two; they have the default preamble, so a guest need not know the port's.
+/// so a gap or a delay never splices two; they cross in the form of their <see cref="Link"/>.
 /// </summary>
 internal sealed class SharedPort(string name, NodeContext node)
 {
-    // A line of 256 characters in UTF-8, and its end.
-    private const int LongestItem = 1025;
-
-    private readonly byte[] _bytes = new byte[Burst.MaxBytes];
+    private byte[] _bytes = new byte[Burst.MaxBytes];
     private ReadOnlyMemory<byte> _mismatched;
     private long _readAt;
     private int _length;
@@ -22,6 +19,8 @@ internal sealed class SharedPort(string name, NodeContext node)
     private bool _awaitsFlush;
 
     public string Name => name;
+
+    public Link Link { get; set; }
 
     public List<OwnerSession> Guests { get; } = [];
 
@@ -33,11 +32,11 @@ internal sealed class SharedPort(string name, NodeContext node)
     {
         if (Guests.Count == 0)
         {
-            Frames += traffic is TextReceived ? 0 : 1;
+            Frames += traffic is TextReceived { Line.IsEmpty: true } ? 0 : 1;
             return false;
         }
 
-        if (traffic.Stamp.Timestamp != _readAt || _length > Burst.MaxBytes - LongestItem)
+        if (traffic.Stamp.Timestamp != _readAt)
         {
             Pack();
             _readAt = traffic.Stamp.Timestamp;
@@ -45,15 +44,22 @@ internal sealed class SharedPort(string name, NodeContext node)
 
         switch (traffic)
         {
-            case PacketReceived packet:
-                AddFrame(packet.Id, packet.Payload.Span);
+            case PacketReceived { Definition.IsReplyOnly: true } reply:
+                // A guest does not know the question, and would take the line for any packet that it fits.
+                AddText(LineText.Of(reply.Payload.Span));
+                _frames++;
                 break;
-            case PacketMismatched mismatch when AddFrame(mismatch.Id, mismatch.Payload.Span):
+            case PacketReceived packet:
+                AddFrame(packet.FrameId, packet.Payload.Span);
+                break;
+            case PacketMismatched mismatch when AddFrame(mismatch.FrameId, mismatch.Payload.Span):
                 _mismatched = mismatch.Payload;
                 break;
+            case TextReceived { Line.IsEmpty: false } line:
+                AddFrame(0, line.Line.Span);
+                break;
             case TextReceived line:
-                _length += Encoding.UTF8.GetBytes(line.Text, _bytes.AsSpan(_length));
-                _bytes[_length++] = (byte)'\n';
+                AddText(line.Text);
                 break;
         }
 
@@ -69,12 +75,33 @@ internal sealed class SharedPort(string name, NodeContext node)
 
     public void Announce() => Guests.ForEach(guest => guest.Announce(this));
 
-    private bool AddFrame(byte id, ReadOnlySpan<byte> payload)
+    // Among lines, a control character keeps text from being read as values. Among stuffed frames, a zero ends it.
+    private void AddText(string text)
     {
-        var coded = _bytes.AsSpan(_length, FrameEncoder.Encode(id, payload, _bytes.AsSpan(_length)));
+        var line = Link switch { Link.Lines => $"\u0001{text}\n", Link.Wide => $"{text}\n\0", _ => $"{text}\n" };
+        var length = Encoding.UTF8.GetBytes(line, Room(Encoding.UTF8.GetByteCount(line)));
+        _length += length;
+    }
+
+    private Span<byte> Room(int length)
+    {
+        if (_length + length > Burst.MaxBytes)
+        {
+            Pack();
+        }
+
+        _bytes = length > _bytes.Length ? new byte[length] : _bytes;
+        return _bytes.AsSpan(_length);
+    }
+
+    private bool AddFrame(uint id, ReadOnlySpan<byte> payload)
+    {
+        var framer = Link.Framing().CreateFramer();
+        var room = Room(framer.GetMaxFrameLength(payload.Length));
+        var coded = room[..framer.Write(id, payload, room)];
 
         // Decoding resumed inside a mismatch. What was found there has crossed with it, and must not cross twice.
-        if (!_mismatched.IsEmpty && _mismatched.Span.IndexOf(coded) is >= 0 and var at)
+        if (Link == Link.Capsule && !_mismatched.IsEmpty && _mismatched.Span.IndexOf(coded) is >= 0 and var at)
         {
             _mismatched = _mismatched[(at + coded.Length)..];
             return false;

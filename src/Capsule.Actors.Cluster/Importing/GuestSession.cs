@@ -40,10 +40,10 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
         var expires = frame.ExpiresAt == Outbound.NeverExpires
             ? Outbound.NeverExpires
             : _clock.NoLaterThan(Node.TimeOf(frame.ExpiresAt));
-        var write = new Write(Next(), port, opening, frame.Lane, expires, frame.Id, frame.Payload);
+        var write = new Write(Next(), port, opening, frame.Lane, expires, byte.CreateSaturating(frame.Id), frame.Payload);
         _handed[write.Head.Number] = new Handed(write.Head.Number, frame, finish);
         remote.Unanswered++;
-        Tell(write);
+        Tell(frame.Id > byte.MaxValue ? new WideWrite(write, frame.Id) : write);
     }
 
     public void Recall(Func<Outbound, bool> which)
@@ -84,11 +84,11 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
             case Definitions theirs:
                 Compare(theirs.Packets);
                 break;
-            case PortNews news when _clock.IsKnown && remote.Find(OtherNode, news.Port) is { } port:
-                _ports[news.Port] = port;
-                var others = news.Holders.Where(holder => holder.Node != Node.Name);
-                _locks.Set(port.Port, [.. others.Select(holder => new EmergencyLock(holder.Command, holder.Node))]);
-                port.Update(this, news);
+            case PortNews news:
+                Update(news, Link.Capsule);
+                break;
+            case FramedPortNews framed:
+                Update(framed.News, framed.Link);
                 break;
             case Batch batch:
                 Take(batch);
@@ -115,12 +115,23 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
             new SendResult(SendState.Failed, $"the outcome is unknown, and the frame may have left: {reason}")));
     }
 
+    private void Update(PortNews news, Link link)
+    {
+        if (_clock.IsKnown && remote.Find(OtherNode, news.Port) is { } port)
+        {
+            _ports[news.Port] = port;
+            var others = news.Holders.Where(holder => holder.Node != Node.Name);
+            _locks.Set(port.Port, [.. others.Select(holder => new EmergencyLock(holder.Command, holder.Node))]);
+            port.Update(this, news, link);
+        }
+    }
+
     private void Take(Batch batch)
     {
         var now = Node.Now;
         foreach (var burst in batch.Bursts)
         {
-            if (burst.Bytes.Length is > 0 and <= Burst.MaxBytes && _ports.TryGetValue(burst.Port, out var port))
+            if (burst.Bytes.Length is > 0 and <= Links.LongestFrame && _ports.TryGetValue(burst.Port, out var port))
             {
                 port.Take(burst with { Time = _clock.Read(burst.Time, now) });
             }

@@ -13,6 +13,8 @@ internal sealed class RemoteOpening(GuestSession session, string port, long numb
 
     public long Number => number;
 
+    public Link Link { get; init; }
+
     public BurstQueue Unread => unread;
 
     public string? EndedBecause { get; private set; }

@@ -43,7 +43,7 @@ internal sealed class RemotePort : ITransportFactory
 
     public ITransport Create(TransportContext context) => new RemoteTransport(this, _node);
 
-    public void Update(GuestSession session, PortNews news)
+    public void Update(GuestSession session, PortNews news, Link link)
     {
         if (_session != session)
         {
@@ -61,7 +61,7 @@ internal sealed class RemotePort : ITransportFactory
         else if (news.Opening != Opening?.Number)
         {
             Close($"it has reopened at node {_owner}");
-            Opening = new RemoteOpening(session, _name, news.Opening, new BurstQueue(_gaps.Add));
+            Opening = new RemoteOpening(session, _name, news.Opening, new BurstQueue(_gaps.Add)) { Link = link };
             Port.Supervisor.Tell(new PortSupervisor.TryNow(), ActorRefs.NoSender);
         }
     }

@@ -1,4 +1,5 @@
 using Capsule.Actors.Cluster.Sessions;
+using Capsule.Actors.Cluster.Wire;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Timing;
 using Capsule.Actors.Transports;
@@ -8,7 +9,7 @@ namespace Capsule.Actors.Cluster.Importing;
 /// <summary>
 /// One attempt at another node's port. It opens if the owner's port is open, and fails when that closes.
 /// </summary>
-internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForwardingTransport
+internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForwardingTransport, IAlignedTransport
 {
     // Frames that may be unanswered, by lane. Routed ones are kept few, as an abort crosses the network behind them.
     private static readonly int[] Room = [4096, 1024, 256, 1024];
@@ -17,6 +18,9 @@ internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForw
     private readonly int[] _used = new int[Room.Length];
     private (Memory<byte> Buffer, TaskCompletionSource<TransportRead> Done)? _read;
     private RemoteOpening? _opening;
+
+    // What a read had no room for, of a burst that is one long frame.
+    private ReadOnlyMemory<byte> _rest;
 
     public Stamp Arrived { get; private set; }
 
@@ -30,12 +34,13 @@ internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForw
         }
 
         _opening.Reader = this;
+        port.Port.Reframe(_opening.Link.Framing());
         return ValueTask.CompletedTask;
     }
 
     public ValueTask<TransportRead> ReadAsync(Memory<byte> buffer)
     {
-        if (_opening!.Unread.First is not null)
+        if (!_rest.IsEmpty || _opening!.Unread.First is not null)
         {
             return new(Read(buffer));
         }
@@ -107,10 +112,16 @@ internal sealed class RemoteTransport(RemotePort port, NodeContext node) : IForw
 
     private TransportRead Read(Memory<byte> buffer)
     {
-        var (burst, now) = (_opening!.Unread.Take(), node.Station.Loop.Now);
-        var age = node.TimeOf(now.Timestamp) - burst.Time;
-        Arrived = new Stamp(now.UtcTicks - age, node.TimestampOf(burst.Time));
-        burst.Bytes.CopyTo(buffer);
-        return new TransportRead(burst.Bytes.Length);
+        if (_rest.IsEmpty)
+        {
+            var (burst, now) = (_opening!.Unread.Take(), node.Station.Loop.Now);
+            var age = node.TimeOf(now.Timestamp) - burst.Time;
+            (Arrived, _rest) = (new Stamp(now.UtcTicks - age, node.TimestampOf(burst.Time)), burst.Bytes);
+        }
+
+        var count = Math.Min(buffer.Length, _rest.Length);
+        _rest[..count].CopyTo(buffer);
+        _rest = _rest[count..];
+        return new TransportRead(count);
     }
 }

@@ -14,6 +14,7 @@ internal sealed class MessageSerializer(ExtendedActorSystem system) : Serializer
         Of<Knock>("k1"), Of<Hello>("h1"), Of<Bye>("x1"),
         Of<Subscribe>("s1"), Of<Ping>("i1"), Of<Renew>("r1"), Of<Write>("w1"), Of<Recall>("c1"), Of<Hold>("e1"),
         Of<Pong>("o1"), Of<Definitions>("d1"), Of<PortNews>("p1"), Of<Outcome>("u1"), Of<Batch>("b1"),
+        Of<WideWrite>("w2"), Of<FramedPortNews>("p2"),
     ];
 
     private static readonly FrozenDictionary<Type, Form> ByType = Forms.ToFrozenDictionary(form => form.Type);

@@ -52,6 +52,13 @@ internal sealed partial record Renew(Head Head, long Taken, long Lease) : INumbe
 internal sealed partial record Write(
     Head Head, string Port, long Opening, Lane Lane, long Expires, byte Id, ReadOnlyMemory<byte> Payload) : INumbered;
 
+/// <summary>A <see cref="Write"/> whose id does not fit its byte.</summary>
+[Rfc4251]
+internal sealed partial record WideWrite(Write Write, uint Id) : INumbered
+{
+    Head INumbered.Head => Write.Head;
+}
+
 /// <summary>Asks for the frame of the <see cref="Write"/> with this number back.</summary>
 [Rfc4251]
 internal sealed partial record Recall(Head Head, long Write) : INumbered;
@@ -68,6 +75,7 @@ internal sealed partial record Pong(Head Head, long GuestTime, long OwnerTime) :
 [Rfc4251]
 internal sealed partial record Definitions(Head Head, Fingerprint[] Packets) : INumbered;
 
+/// <summary><paramref name="Id"/> is 255 for a packet whose id is wider, or which is a line.</summary>
 [Rfc4251]
 internal sealed partial record Fingerprint(string Name, byte Id, long Digest);
 
@@ -75,6 +83,13 @@ internal sealed partial record Fingerprint(string Name, byte Id, long Digest);
 [Rfc4251]
 internal sealed partial record PortNews(
     Head Head, string Port, long Opening, string Reason, long Frames, Holder[] Holders) : INumbered;
+
+/// <summary>The <see cref="PortNews"/> of a port whose framing is not Capsule.</summary>
+[Rfc4251]
+internal sealed partial record FramedPortNews(PortNews News, Link Link) : INumbered
+{
+    Head INumbered.Head => News.Head;
+}
 
 [Rfc4251]
 internal sealed partial record Holder(string Command, string Node);
@@ -92,7 +107,7 @@ internal sealed partial record Batch(Head Head, Burst[] Bursts) : INumbered
     /// </summary>
     public const int Window = 128 << 10;
 
-    /// <summary>The most that a batch holds, and as much as a guest takes before it says so.</summary>
+    /// <summary>The most that a batch of several bursts holds, and as much as a guest takes before it says so.</summary>
     public const int MaxSize = Window / 4;
 
     /// <summary>
@@ -107,7 +122,7 @@ internal sealed partial record Batch(Head Head, Burst[] Bursts) : INumbered
 [Rfc4251]
 internal sealed partial record Burst(string Port, long First, int Frames, long Time, byte[] Bytes)
 {
-    /// <summary>What a port reads at a time.</summary>
+    /// <summary>What a port reads at a time. Only a burst of one long frame has more.</summary>
     public const int MaxBytes = 4096;
 
     /// <summary>No less than it takes on the wire.</summary>

@@ -21,13 +21,35 @@ internal enum ChannelKind
 /// <summary>All that decoding needs to know of a port.</summary>
 internal sealed record RecordedPort(string Name, Preamble Preamble, TimeSpan Gap)
 {
-    public static RecordedPort Of(string name, PortOptions options) => new(name, options.Preamble, options.Gap);
+    /// <summary>Stands for a framing that no options describe.</summary>
+    public const string OwnFraming = "null";
+
+    /// <summary>The framing as JSON, unless it is Capsule.</summary>
+    public string? Framing { get; init; }
+
+    public static RecordedPort Of(string name, PortOptions options) => new(name, options.Preamble, options.Gap)
+    {
+        Framing = FramingOptions.Of(options.Framing) is not { } framing ? OwnFraming
+            : framing.Type == FramingType.Capsule ? null
+            : framing.ToJson(),
+    };
 
     /// <summary>A local port's name, or <c>NODE/PORT</c>.</summary>
     public static bool IsName(string name) =>
         name.Split('/') is { Length: <= 2 } parts && parts.All(part => PortNames.Fault(part) is null);
 
-    public PortOptions ToOptions() => new() { Preamble = Preamble, Gap = Gap };
+    public PortOptions ToOptions()
+    {
+        try
+        {
+            var framing = Framing is null or OwnFraming ? null : Framings.Create(FramingOptions.FromJson(Framing));
+            return new() { Preamble = Preamble, Gap = Gap, Framing = framing ?? Framings.Capsule };
+        }
+        catch (DefinitionException fault)
+        {
+            throw new InvalidDataException($"port {Name} cannot be decoded: {fault.Message}", fault);
+        }
+    }
 }
 
 /// <summary>The channels of a recording, as docs/recording-format.md gives them.</summary>
@@ -36,8 +58,12 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
     /// <summary>Raised only for a change that would make an older reader misread a file.</summary>
     public const string Version = "1";
 
+    /// <summary>For a port whose framing is not Capsule, which a reader of 1 would take it for.</summary>
+    public const string FramedVersion = "2";
+
     private const string Root = "/capsule/", PortsRoot = Root + "ports/";
     private const string VersionKey = "capsule_format", PreambleKey = "preamble", GapKey = "gap_ns";
+    private const string FramingKey = "framing";
 
     private static readonly Dictionary<string, ChannelKind> Kinds = Enum.GetValues<ChannelKind>().ToDictionary(WordFor);
 
@@ -50,10 +76,11 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
             return null;
         }
 
-        if (version != Version)
+        if (version is not (Version or FramedVersion))
         {
             throw new InvalidDataException(
-                $"its format is {SavedText.Quote(version)}, and this version reads {Version}; update Capsule");
+                $"its format is {SavedText.Quote(version)}, and this version reads up to {FramedVersion}; "
+                + "update Capsule");
         }
 
         var (topic, cut) = (channel.Topic, channel.Topic.LastIndexOf('/'));
@@ -73,6 +100,11 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
             metadata[GapKey] = ((Int128)Port.Gap.Ticks * 100).ToString(CultureInfo.InvariantCulture);
         }
 
+        if (Port?.Framing is { } framing)
+        {
+            (metadata[VersionKey], metadata[FramingKey]) = (FramedVersion, framing);
+        }
+
         var topic = Port is null ? Root + WordFor(Kind) : $"{PortsRoot}{Port.Name}/{WordFor(Kind)}";
         var encoding = Kind is ChannelKind.In or ChannelKind.Out ? "application/octet-stream" : "json";
         return new(topic, encoding) { Metadata = metadata };
@@ -89,7 +121,10 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
         }
 
         var ticks = (long)Int128.Clamp(gap / 100, 1, long.MaxValue);
-        return new(name, new Preamble((byte)(preamble >> 8), (byte)preamble), new TimeSpan(ticks));
+        return new(name, new Preamble((byte)(preamble >> 8), (byte)preamble), new TimeSpan(ticks))
+        {
+            Framing = metadata.GetValueOrDefault(FramingKey),
+        };
     }
 
     private static string WordFor(ChannelKind kind) => kind.ToString().ToLowerInvariant();

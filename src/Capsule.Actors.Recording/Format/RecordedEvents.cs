@@ -10,8 +10,11 @@ namespace Capsule.Actors.Recording.Format;
 /// </summary>
 internal static class RecordedEvents
 {
+    private const double LongestTimeout = 30 * 24 * 3600;
+
     public static bool IsRecorded(StationEvent happened) =>
-        happened is PortStateChanged or SendFinished or CommandProgressed or ErrorReported or AlarmChanged;
+        happened is PortStateChanged or SendFinished or CommandProgressed or ErrorReported or AlarmChanged
+            or QuestionAsked;
 
     /// <summary>Whether a replay works this out from the reads, rather than taking it from the file.</summary>
     public static bool IsDerived(StationEvent happened) => happened.IsTraffic || happened is AlarmChanged;
@@ -28,14 +31,23 @@ internal static class RecordedEvents
             return Text(e, "type") switch
             {
                 "port" => new PortStateChanged(Text(e, "port"), State<PortState>(e), reason),
-                "send" => new SendFinished(
-                    Text(e, "port"), e.GetProperty("id").GetByte(), State<SendState>(e), reason, reference),
+                "send" => new SendFinished(Text(e, "port"), 0, State<SendState>(e), reason, reference)
+                {
+                    FrameId = e.GetProperty("id").GetUInt32(),
+                },
+                "question" => new QuestionAsked(
+                    Text(e, "port"),
+                    Text(e, "text"),
+                    Optional(e, "packet"),
+                    TimeSpan.FromSeconds(Math.Clamp(e.GetProperty("timeout").GetDouble(), 0, LongestTimeout))),
                 "command" => new CommandProgressed(Text(e, "name"), State<CommandState>(e), reason, reference)
                 {
                     Request = e.GetProperty("request").GetInt64(),
                     IsFinal = e.GetProperty("final").GetBoolean(),
                     Port = Optional(e, "port"),
                     By = Optional(e, "by"),
+                    IsPeriodic = e.TryGetProperty("periodic", out var periodic) && periodic.GetBoolean(),
+                    Reply = e.TryGetProperty("reply", out var reply) ? new CommandValues(reply) : null,
                     Values = e.TryGetProperty("values", out var values)
                         ? new CommandValues(values)
                         : ReadOnlyDictionary<string, string>.Empty,

@@ -158,7 +158,7 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
                 return feed;
             }
 
-            // The port came back with another preamble or gap.
+            // The port came back with another framing or gap.
             await feed.Port.SetTargetAsync(PortTarget.Stopped).ConfigureAwait(false);
             station.Ports.Remove(feed.Port);
         }
@@ -171,6 +171,12 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
         {
             throw new InvalidDataException(
                 $"the recording has a port '{port.Name}', which is also the name of a merge; rename the merge");
+        }
+
+        if (port.Framing == RecordedPort.OwnFraming && !station.Plan.Map.PortNames.Contains(port.Name))
+        {
+            throw new InvalidDataException($"port {port.Name} was recorded with a program's own framing; "
+                + "replay it from C#, with a port of that name and framing on the builder");
         }
 
         var input = await station.AddFeedAsync(port.Name, port.ToOptions()).ConfigureAwait(false);

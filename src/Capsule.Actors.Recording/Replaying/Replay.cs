@@ -99,8 +99,7 @@ public sealed class Replay : IAsyncDisposable
         {
             kinds.Add(new PacketKind(recorded));
         }
-        else if (kinds[rival] is var kind && kind.Definition.Id == recorded.Id
-            && kind.Definition.Length == recorded.Length)
+        else if (kinds[rival] is var kind && recorded.HasFramesOf(kind.Definition))
         {
             kinds[rival] = kind with { Definition = recorded };
         }

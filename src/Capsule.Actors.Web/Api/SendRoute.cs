@@ -38,7 +38,7 @@ internal sealed class SendRoute(Station station)
     // Never 5xx or 429, on which clients and proxies try again by themselves.
     private static int StatusOf(JsonRequest request, StationEvent last) => (request, last) switch
     {
-        (JsonRequest.Unreadable, _) => Status400BadRequest,
+        (JsonRequest.Unreadable, _) or (JsonRequest.Send, ErrorReported) => Status400BadRequest,
         (JsonRequest.Cancel, CommandProgressed) or (_, RequestDone) => Status200OK,
         (_, CommandProgressed { Succeeded: true } or SendFinished { State: SendState.Sent }) => Status200OK,
         _ => Status409Conflict,

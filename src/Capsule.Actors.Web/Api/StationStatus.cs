@@ -60,7 +60,7 @@ internal sealed record StationStatus(
 
     private static void WritePacket(Utf8JsonWriter json, PacketStatus packet)
     {
-        json.WriteNumber("id"u8, packet.Definition.Id);
+        json.WriteNumber("id"u8, packet.Definition.FrameId);
         StatsJson.WriteMembers(json, packet.Stats);
         json.WriteBoolean("stale"u8, packet.IsStale);
         if (packet is not { Latest: { } latest, Age: { } age })

@@ -14,7 +14,7 @@ internal sealed class RecentEvents(IStationContext station, Func<string, bool> i
 
     private const int Ids = 256, LaneLength = 64, LeastOfALane = 2, SampleOfAFlood = 8;
 
-    private readonly Queue<(long Number, StationEvent Event)>?[] _lanes = new Queue<(long, StationEvent)>?[Ids + 6];
+    private readonly Queue<(long Number, StationEvent Event)>?[] _lanes = new Queue<(long, StationEvent)>?[Ids + 7];
     private readonly Dictionary<PacketDefinition, History> _histories = new(ReferenceEqualityComparer.Instance);
     private readonly ConcurrentDictionary<string, CommandProgressed> _commands = new();
     private readonly Lock _gate = new();
@@ -45,7 +45,7 @@ internal sealed class RecentEvents(IStationContext station, Func<string, bool> i
             {
                 if (!_histories.TryGetValue(definition, out var history))
                 {
-                    _histories[definition] = history = new History(definition.Length.Max, station.Time);
+                    _histories[definition] = history = new History(station.Time);
                 }
 
                 history.Note(_count, packet);
@@ -104,11 +104,12 @@ internal sealed class RecentEvents(IStationContext station, Func<string, bool> i
 
     private static int LaneOf(StationEvent happened) => happened switch
     {
-        PacketReceived packet => packet.Id,
+        PacketReceived packet => (int)(packet.FrameId % Ids),
         TextReceived => Ids,
         PacketMismatched => Ids + 1,
         AlarmChanged => Ids + 2,
         SendFinished => Ids + 3,
+        QuestionAsked or CommandProgressed { IsPeriodic: true } => Ids + 6,
         CommandProgressed => Ids + 4,
         _ => Ids + 5,
     };

@@ -10,7 +10,10 @@ internal sealed record EventFilter(HashSet<string>? Types, HashSet<string>? Port
 {
     private static readonly string[] Keys = ["type", "port", "packet"];
     private static readonly string[] AllTypes =
-        ["packet", "mismatch", "text", "port", "send", "command", "alarm", "error", "reload", "done", "stats"];
+    [
+        "packet", "mismatch", "text", "port", "send", "question", "command", "alarm", "error", "reload", "done",
+        "stats",
+    ];
 
     public bool WantsStats => Types?.Contains("stats") ?? (Ports is null && Packets is null);
 

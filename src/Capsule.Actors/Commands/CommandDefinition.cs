@@ -1,4 +1,5 @@
 using Capsule.Actors.Packets;
+using Capsule.Actors.Ports;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
 using Capsule.Protocol;
@@ -13,18 +14,20 @@ internal sealed class CommandDefinition
     private static readonly TimeSpan DefaultWait = TimeSpan.FromSeconds(2);
 
     /// <exception cref="PlanException">The options make no safe sense.</exception>
-    public CommandDefinition(string name, byte id, CommandPayload payload, CommandOptions options, PlanScope scope)
+    public CommandDefinition(string name, uint id, CommandPayload payload, CommandOptions options, PlanScope scope)
     {
         (Name, Id, Payload, Options, Scope) = (name, id, payload, options, scope);
         Ports = [.. options.Ports.Distinct()];
         CheckName();
         scope.Ports.CheckPorts("ports", Ports);
+        CheckFraming();
         CheckOptions();
+        Reply = options.Reply is { } reply ? ClaimReply(PacketNamed("reply", reply)) : null;
         Verify = Compile("verify", options.Verify, payload.Fields);
         Requires = Compile("requires", options.Requires, payload.Fields);
         Trigger = Compile("trigger", options.Trigger, arguments: null);
-        TriggerOn = [.. options.TriggerOn.Distinct().Select(PacketNamed)];
-        if (IsTriggered || Payload.Arguments.Count == 0)
+        TriggerOn = [.. options.TriggerOn.Distinct().Select(packet => PacketNamed("trigger-on", packet))];
+        if (StartsItself || Payload.Arguments.Count == 0)
         {
             CheckNeedsNoArguments();
         }
@@ -32,7 +35,7 @@ internal sealed class CommandDefinition
 
     public string Name { get; }
 
-    public byte Id { get; }
+    public uint Id { get; }
 
     public CommandPayload Payload { get; }
 
@@ -41,6 +44,13 @@ internal sealed class CommandDefinition
     public IReadOnlyList<string> Ports { get; }
 
     public Condition? Verify { get; }
+
+    public PacketDefinition? Reply { get; }
+
+    /// <summary>Whether it waits for telemetry once it is written.</summary>
+    public bool IsVerified => Verify is not null || Reply is not null;
+
+    public CommandFrames Frames => new(Ports, Id, Payload.Lengths ?? PayloadLength.Any);
 
     public Condition? Requires { get; }
 
@@ -60,7 +70,7 @@ internal sealed class CommandDefinition
     /// <summary>The names that it was checked against.</summary>
     public PlanScope Scope { get; }
 
-    private bool IsTriggered => Trigger is not null || TriggerOn.Count > 0;
+    private bool StartsItself => Trigger is not null || TriggerOn.Count > 0 || Options.Every is not null;
 
     /// <summary>What is allowed but risky.</summary>
     public IEnumerable<string> Warnings()
@@ -101,11 +111,36 @@ internal sealed class CommandDefinition
         }
     }
 
-    private PacketDefinition PacketNamed(string name) =>
+    private PacketDefinition PacketNamed(string key, string name) =>
         Scope.Packets.FirstOrDefault(packet => packet.Name == name) ?? throw new PlanException(
-            "trigger-on",
+            key,
             $"there is no packet {SavedText.Quote(name)}; "
             + Suggestion.Hint(name, Scope.Packets.Select(packet => packet.Name)));
+
+    // From here on, a line that nothing identifies is taken for this packet only while a question waits for it.
+    private PacketDefinition ClaimReply(PacketDefinition reply)
+    {
+        var sources = Ports.Concat(Ports.SelectMany(Scope.Ports.MergesOf));
+        var fault = !sources.Any(reply.IsExpectedOn) ? $"{reply.Name} is not expected on this command's ports"
+            : reply.IsText != Payload.IsText ? "a line is answered by a line, and a binary frame by a binary frame"
+            : reply.IsBare && Ports.Any(Scope.Ports.IsRemotePort)
+                ? $"only the node that owns the port can tell which line is {reply.Name}; define the command there"
+            : null;
+        reply.IsReplyOnly = reply.IsBare;
+        return fault is null ? reply : throw new PlanException("reply", fault);
+    }
+
+    private void CheckFraming()
+    {
+        foreach (var port in Scope.Ports.PortsOf(Ports))
+        {
+            var lengths = Payload.Lengths ?? LengthRange.Exactly(1);
+            if (port.Refusal(Id, lengths, Payload.IsText) is { } refusal)
+            {
+                throw new PlanException("ports", refusal);
+            }
+        }
+    }
 
     private void CheckName()
     {
@@ -124,7 +159,7 @@ internal sealed class CommandDefinition
             { Retries: > 0, Idempotent: false } => ("retries",
                 $"{Name} has retries but is not idempotent, and a repeated order can toggle a valve back; "
                 + "add idempotent = true if sending it twice is harmless, or remove retries"),
-            { Retries: > 0, Verify: null } =>
+            { Retries: > 0, Verify: null, Reply: null } =>
                 ("retries", $"{Name} has retries but nothing says when to stop; add verify"),
             { Repeat: not null, Emergency: false } =>
                 ("repeat", "only an emergency command repeats; add emergency = true, or use retries"),
@@ -135,6 +170,11 @@ internal sealed class CommandDefinition
             { Latch: true, Emergency: false } => ("latch", "only an emergency command latches; add emergency = true"),
             { DuringEmergency: true, Emergency: true } =>
                 ("during-emergency", "an emergency command may always go; remove during-emergency"),
+            { Every: not null } and ({ Hazardous: true } or { Emergency: true }) =>
+                ("every", "a hazardous or emergency command must be asked for each time; remove every"),
+            { Reply: not null, Emergency: true } =>
+                ("reply", "an emergency command waits for no reply; use verify to say when it has worked"),
+            { Every.Ticks: <= 0 } => ("every", "every must be longer than zero"),
             { Timeout.Ticks: <= 0 } => ("timeout", "timeout must be longer than zero"),
             { Expires.Ticks: <= 0 } => ("expires", "expires must be longer than zero"),
             { Repeat.Ticks: <= 0 } => ("repeat", "repeat must be longer than zero"),
@@ -152,10 +192,11 @@ internal sealed class CommandDefinition
         {
             Payload.For(new CommandRequest(Name));
         }
-        catch (DefinitionException error) when (IsTriggered || Payload.PacketType is null)
+        catch (DefinitionException error) when (StartsItself || Payload.PacketType is null)
         {
-            throw !IsTriggered
-                ? new PlanException("values", error.Message)
+            throw !StartsItself ? new PlanException("values", error.Message)
+                : Options.Every is not null
+                    ? new PlanException("every", $"'every' has no arguments to give; in 'values', {error.Message}")
                 : new PlanException(
                     Trigger is null ? "trigger-on" : "trigger",
                     $"a trigger has no arguments to give; in 'values', {error.Message}");

@@ -38,7 +38,7 @@ internal sealed class CommandGate(PortSet ports, CurrentValues values)
         ?? (command.Requires is { } guard ? values.Fresh(order?.Port).Objection(guard, order?.Payload) : null);
 
     // An emergency on one of its ports stops it on all: a launch must not take the other radio during an abort.
-    private string? PortRefusal(Lane lane, IReadOnlyList<string> names)
+    public string? PortRefusal(Lane lane, IReadOnlyList<string> names)
     {
         var outboxes = ports.FindAll(names).ConvertAll(port => port.Outbox);
         var refusals = outboxes.ConvertAll(outbox => outbox.Refusal(lane));

@@ -13,7 +13,13 @@ public sealed record CommandOptions
     /// </summary>
     public string? Verify { get; init; }
 
-    /// <summary>How long each attempt waits for <see cref="Verify"/>; two seconds if not set.</summary>
+    /// <summary>The packet that answers it. It verifies the command, whose last event has its fields.</summary>
+    public string? Reply { get; init; }
+
+    /// <summary>The period at which the station requests it by itself. Not for a hazardous command.</summary>
+    public TimeSpan? Every { get; init; }
+
+    /// <summary>How long each attempt waits to be verified; two seconds if not set.</summary>
     public TimeSpan? Timeout { get; init; }
 
     /// <summary>Says that the device does the same whether it gets the command once or twice.</summary>

@@ -51,6 +51,11 @@ internal sealed partial class CommandPayload
     /// <summary>The fields that a request gives.</summary>
     public IReadOnlyList<Argument> Arguments { get; } = [];
 
+    public bool IsText => Fields?.Codec is TextCodec;
+
+    /// <summary>Null for a C# type that describes no fields.</summary>
+    public LengthRange? Lengths => _fixed is null ? Fields?.Codec.Length : LengthRange.Exactly(_fixed.Length);
+
     /// <summary>The type of the whole packet, which a request may give in place of values.</summary>
     public Type? PacketType { get; private init; }
 
@@ -85,7 +90,7 @@ internal sealed partial class CommandPayload
     });
 
     /// <summary>Equal for two definitions that make the same frame of every request.</summary>
-    public string Fingerprint(byte id, Constants constants) => Fields is null ? $"{id}" : string.Join(
+    public string Fingerprint(uint id, Constants constants) => Fields is null ? $"{id}" : string.Join(
         ' ',
         [
             PacketJson.WriteMeaning(new PacketDefinition("", id, Fields)),

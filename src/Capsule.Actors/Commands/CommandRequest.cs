@@ -24,6 +24,8 @@ public sealed record CommandRequest(string Name)
     /// <summary>Who asks, which comes back on each of the request's events.</summary>
     public string? By { get; init; }
 
+    internal bool IsPeriodic { get; init; }
+
     internal (Type Type, byte[] Payload)? Packet { get; init; }
 
     /// <summary>

@@ -1,4 +1,6 @@
+using System.Text.Json;
 using Capsule.Actors.Events;
+using Capsule.Actors.Json;
 using Capsule.Actors.Loop;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Sending;
@@ -14,6 +16,7 @@ internal abstract class CommandRun : IDisposable
     private readonly List<Frame> _frames = [];
     private readonly EventHub _events;
     private ILatestPayloads? _sinceWritten;
+    private long? _writtenAt;
 
     protected CommandRun(Order order, CurrentValues values, StationLoop loop, EventHub events)
     {
@@ -45,7 +48,11 @@ internal abstract class CommandRun : IDisposable
     protected bool WasWritten => _sinceWritten is not null;
 
     /// <summary>What telemetry since the first write has said about <c>verify</c>.</summary>
-    protected string Seen => Command.Verify!.Describe(_sinceWritten!, Order.Payload);
+    protected string Seen => Command.Verify?.Describe(_sinceWritten!, Order.Payload) ?? "nothing answered";
+
+    /// <summary>What it waits for, in words.</summary>
+    protected string Awaited => Command.Reply is not { } reply ? Command.Verify!.Text
+        : $"the reply {reply.Name}{(Command.Verify is null ? "" : " with ")}{Command.Verify?.Text}";
 
     /// <summary>Whether a frame is some command's, rather than raw, routed or another node's.</summary>
     public static bool Owns(Outbound frame) => frame is Frame;
@@ -54,11 +61,17 @@ internal abstract class CommandRun : IDisposable
 
     public void TelemetryArrived()
     {
-        if (!HasEnded && _sinceWritten is not null && Command.Verify?.IsTrue(_sinceWritten, Order.Payload) == true)
+        if (!HasEnded && Command.Reply is null && _sinceWritten is not null
+            && Command.Verify?.IsTrue(_sinceWritten, Order.Payload) == true)
         {
             End(CommandState.Verified);
         }
     }
+
+    /// <summary>Ends the run if this is its reply, read on one of its ports after its frame was written.</summary>
+    public bool TryTakeReply(PacketReceived packet) =>
+        packet.Name == Command.Reply?.Name && packet.Stamp.Timestamp >= _writtenAt
+        && Command.Scope.Ports.OriginsOf(packet.Port).Any(Order.Ports.Contains) && TryEndWith(packet);
 
     public List<CommandProgressed> Cancel(string reason)
     {
@@ -88,7 +101,10 @@ internal abstract class CommandRun : IDisposable
     /// <summary>All are listed before any is added, because adding may finish one at once.</summary>
     protected void Queue(IEnumerable<Port> ports, long expiresAt, bool isRepeat)
     {
-        var frames = ports.Select(port => new Frame(this, port, expiresAt, isRepeat)).ToList();
+        var (isText, question) = (Command.Payload.IsText, NewQuestion());
+        var frames = ports
+            .Select(port => new Frame(this, port, expiresAt, isRepeat) { IsText = isText, Question = question })
+            .ToList();
         _frames.AddRange(frames);
         foreach (var frame in frames.TakeWhile(_ => !HasEnded))
         {
@@ -124,16 +140,50 @@ internal abstract class CommandRun : IDisposable
         return Requesters.ConvertAll(requester => requester.Tell(state, reason, isFinal: true));
     }
 
+    private bool TryEndWith(PacketReceived reply)
+    {
+        var seen = new WithReply(_sinceWritten, reply);
+        if (HasEnded || Command.Verify?.IsTrue(seen, Order.Payload) == false)
+        {
+            return false;
+        }
+
+        var hasFields = JsonElement.Parse(EventJson.ToText(reply)).TryGetProperty("fields", out var fields);
+        var values = hasFields ? new CommandValues(fields) : CommandValues.From(_ => { });
+        Requesters.ForEach(requester => requester.Reply = values);
+        End(CommandState.Verified);
+        return true;
+    }
+
+    private Question? NewQuestion() => Command.Reply switch
+    {
+        null => null,
+        { IsReplyOnly: true, Name: var name } => new BareQuestion(
+            Command.Timeout, name, reply => _events.Atomically(() => TryEndWith((PacketReceived)reply))),
+        _ => new Question(Command.Timeout),
+    };
+
     private void Finish(Frame frame, SendResult result)
     {
         _frames.Remove(frame);
         if (!HasEnded)
         {
             _sinceWritten ??= result.IsSent ? Values.FromNow(Order.Port, frame.WrittenAt) : null;
+            _writtenAt ??= result.IsSent ? frame.WrittenAt ?? Loop.Clock.GetTimestamp() : null;
 
             // One that was asked back to make way for a retry is a miss, not the end of the command.
             var isMiss = frame.WasRecalled && result.State == SendState.Cancelled;
             FrameFinished(frame.Port, isMiss ? result with { State = SendState.Expired } : result);
+        }
+    }
+
+    /// <summary>A reply, beside the other packets that have come since the write.</summary>
+    private sealed class WithReply(ILatestPayloads? others, PacketReceived reply) : ILatestPayloads
+    {
+        public bool TryGet(PacketDefinition packet, out ReadOnlySpan<byte> payload)
+        {
+            payload = reply.Payload.Span;
+            return packet.Name == reply.Name || (others is not null && others.TryGet(packet, out payload));
         }
     }
 

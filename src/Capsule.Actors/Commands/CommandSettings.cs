@@ -9,7 +9,7 @@ internal static class CommandSettings
 {
     private static readonly string[] Keys =
     [
-        "ports", "id", .. PacketCatalog.CodecKeys, "values", "fields",
+        "ports", "id", .. PacketCatalog.CodecKeys, "text", "values", "fields", "reply", "every",
         "verify", "timeout", "idempotent", "retries", "expires", "requires", "hazardous", "group", "during-emergency",
         "emergency", "repeat", "trigger", "trigger-on", "latch",
     ];
@@ -18,7 +18,7 @@ internal static class CommandSettings
 
     public static CommandDefinition Read(Setting command, PacketCatalog catalog, PlanScope scope)
     {
-        var id = catalog.ReadId(command.AllowOnly(Keys).Required("id", "0x20"));
+        var id = catalog.ReadIdOf(command.AllowOnly(Keys));
         var (payload, options) = (ReadPayload(command, catalog), ReadOptions(command));
         return command.Locate(() => new CommandDefinition(command.Name, id, payload, options, scope));
     }
@@ -59,6 +59,8 @@ internal static class CommandSettings
     {
         Ports = command.Required("ports", "[radio]").AsStrings(),
         Verify = command["verify"]?.AsString(),
+        Reply = command["reply"]?.AsString(),
+        Every = command["every"]?.AsPositiveDuration(),
         Timeout = command["timeout"]?.AsPositiveDuration(),
         Idempotent = command["idempotent"]?.AsBoolean() ?? false,
         Retries = command["retries"]?.AsInt32() ?? 0,

@@ -49,6 +49,7 @@ internal sealed partial class Commander
     {
         var cutShort = Emergencies;
         (_stopped, EmergenciesChanged) = (true, null);
+        _poller?.Define([], isRunning: false);
         CancelAll(_ => true, "the station is stopping");
         return cutShort;
     }

@@ -27,6 +27,7 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
 
     private HashSet<PacketDefinition> _watched = [];
     private Triggers _triggers = new([], values);
+    private Poller? _poller;
     private long _requests;
     private bool _stopped;
 
@@ -46,7 +47,9 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
         (Commands, _commands) = (commands, commands.ToFrozenDictionary(command => command.Name));
         var read = commands.SelectMany(command => command.Conditions).SelectMany(condition => condition.Packets);
         _watched = [.. read, .. commands.SelectMany(command => command.TriggerOn)];
+        _watched.UnionWith(commands.Select(command => command.Reply).OfType<PacketDefinition>());
         _triggers = new Triggers(commands, values);
+        (_poller ??= new Poller(loop, Poll)).Define(commands, isRunning: ports.All.Exists(port => port.Outbox.IsOpen));
     }
 
     public void OnEvent(StationEvent happened)
@@ -59,10 +62,12 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
                     _runs[i].TelemetryArrived();
                 }
 
+                OfferReply(packet);
                 _triggers.Fire(packet, _startTriggered ??= StartTriggered);
                 break;
             case PortStateChanged change:
                 _runs.ToList().ForEach(run => run.PortChanged(change));
+                (change.State == PortState.Open && !_stopped ? _poller : null)?.Start();
                 break;
         }
     }
@@ -117,6 +122,29 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
     /// <summary>The state of its newest unfinished request.</summary>
     public CommandState? StateOf(CommandDefinition command) =>
         _runs.FindLast(run => run.Command.Name == command.Name)?.State;
+
+    // One packet answers one request, the oldest. A bare reply goes straight from its port to the request that asked.
+    private void OfferReply(PacketReceived packet)
+    {
+        if (packet is { IsMergedCopy: false, Definition.IsReplyOnly: false })
+        {
+            for (var i = 0; i < _runs.Count && !_runs[i].TryTakeReply(packet); i++)
+            {
+            }
+        }
+    }
+
+    // A period is left out, without a word, while the last request is unfinished or the ports would refuse this one.
+    private void Poll(CommandDefinition command)
+    {
+        var isUnfinished =
+            _runs.Exists(run => run.Command.Name == command.Name && run.Requesters[0].Request.IsPeriodic);
+        if (!_stopped && !isUnfinished && _gate.PortRefusal(command.Lane, command.Ports) is null)
+        {
+            var request = new CommandRequest(command.Name) { By = "every", IsPeriodic = true };
+            Request(request, RequestTime.At(loop.Clock.GetTimestamp()));
+        }
+    }
 
     private void Start(Requester requester, string? why)
     {

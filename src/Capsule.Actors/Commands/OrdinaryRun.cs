@@ -73,14 +73,14 @@ internal sealed class OrdinaryRun(
         else if (!_attemptWasWritten)
         {
             _attemptWasWritten = true;
-            if (Command.Verify is not null)
+            if (Command.IsVerified)
             {
                 Report(CommandState.Sent, IsRetrying ? $"retry {_attempts - 1} of {Command.Options.Retries}" : null);
                 Deadline.SetAfter(Command.Timeout);
             }
         }
 
-        if (!HasFrames && (Command.Verify is null || !_attemptWasWritten))
+        if (!HasFrames && (!Command.IsVerified || !_attemptWasWritten))
         {
             EndAttempt(result.State);
         }
@@ -106,7 +106,7 @@ internal sealed class OrdinaryRun(
             : $"; it was not retried, since {_retriesEndedBy} was requested after it";
         End(
             CommandState.Unverified,
-            $"{Command.Verify!.Text} was not seen within {Quantities.Format(Command.Timeout)} ({Seen}){why}");
+            $"{Awaited} was not seen within {Quantities.Format(Command.Timeout)} ({Seen}){why}");
     }
 
     private void Attempt(long from)
@@ -127,7 +127,7 @@ internal sealed class OrdinaryRun(
         {
             End(
                 CommandState.Unverified,
-                $"{Command.Verify!.Text} was not seen ({Seen}), and the retry did not leave: {misses}");
+                $"{Awaited} was not seen ({Seen}), and the retry did not leave: {misses}");
         }
         else
         {

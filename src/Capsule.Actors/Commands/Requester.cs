@@ -20,6 +20,9 @@ internal sealed class Requester(
     /// <summary>Whether a frame of it has left, or may have.</summary>
     public bool MayHaveLeft { get; set; }
 
+    /// <summary>The fields of the packet that answered it.</summary>
+    public IReadOnlyDictionary<string, string>? Reply { get; set; }
+
     public CommandProgressed Tell(CommandState state, string? reason, bool isFinal)
     {
         var step = new CommandProgressed(request.Name, state, reason, request.Ref)
@@ -27,6 +30,8 @@ internal sealed class Requester(
             IsFinal = isFinal,
             Request = number,
             Values = Values,
+            Reply = Reply,
+            IsPeriodic = request.IsPeriodic,
             By = request.By,
             Port = request.Port,
             Stamp = loop.Now,

@@ -14,7 +14,13 @@ internal static class Rivals
             return group == newerGroup;
         }
 
-        if (newer.Verify is not { } verify)
+        // A poll only reads. Lines all have the id 0, so it would otherwise end every retry on its port.
+        if (newer is { Options.Every: not null, Reply: not null, Verify: null })
+        {
+            return false;
+        }
+
+        if (newer.Verify is not { } verify || older.Command.Verify is null)
         {
             return (port is null ? newer.Ports : [port]).Any(name => AreOnWire(older, name, newer.Id));
         }
@@ -22,11 +28,11 @@ internal static class Rivals
         // Requests to two like devices read the same field of different packets.
         var readOtherDevices = older.Port is not null && port is not null && older.Port != port
             && !areMerged(older.Port, port);
-        var olderFields = older.Command.Verify?.References.Select(field => field.Name) ?? [];
+        var olderFields = older.Command.Verify.References.Select(field => field.Name);
         return !readOtherDevices && olderFields.Intersect(verify.References.Select(field => field.Name)).Any();
     }
 
     /// <summary>For a frame of which nothing is known but its port and id.</summary>
-    public static bool AreOnWire(Order older, string port, byte id) =>
+    public static bool AreOnWire(Order older, string port, uint id) =>
         older.Command.Id == id && older.Ports.Contains(port);
 }

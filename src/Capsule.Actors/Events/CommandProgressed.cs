@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using Capsule.Actors.Queues;
 
 namespace Capsule.Actors;
 
@@ -8,10 +9,10 @@ public enum CommandState
     /// <summary>It was accepted and waits for the wire.</summary>
     Queued,
 
-    /// <summary>Its frame was written. That is the end for a command that has no <c>verify</c>.</summary>
+    /// <summary>Its frame was written. That is the end for a command that has no <c>verify</c> or <c>reply</c>.</summary>
     Sent,
 
-    /// <summary>Telemetry that came after the frame met <c>verify</c>.</summary>
+    /// <summary>Telemetry that came after the frame met <c>verify</c>, or was the <c>reply</c>.</summary>
     Verified,
 
     /// <summary>
@@ -57,6 +58,14 @@ public sealed record CommandProgressed(string Name, CommandState State, string? 
     /// <summary>The one port that the request named, if it named one.</summary>
     public string? Port { get; init; }
 
+    /// <summary>The fields of the packet that answered, as text, once the <c>reply</c> has come.</summary>
+    public IReadOnlyDictionary<string, string>? Reply { get; init; }
+
+    /// <summary>Whether the command's <c>every</c> made the request. A full queue drops these like packets.</summary>
+    public bool IsPeriodic { get; init; }
+
     /// <summary>Whether the request has ended well: verified, or sent where there is nothing to verify.</summary>
     public bool Succeeded => IsFinal && State is CommandState.Verified or CommandState.Sent;
+
+    internal override QueuePriority Priority => IsPeriodic ? QueuePriority.Low : base.Priority;
 }

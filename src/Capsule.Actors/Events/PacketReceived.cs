@@ -7,26 +7,37 @@ namespace Capsule.Actors;
 /// </summary>
 public record PacketReceived : PortEvent
 {
-    // Kept apart rather than as a ReadOnlyMemory, which with the id and the flag would take eight bytes more.
+    // Length, offset and one flag share a word. Kept apart, or as a ReadOnlyMemory, they would take eight bytes more.
+    private const int LengthBits = 17;
+    private const uint LengthMask = (1u << LengthBits) - 1, MergedCopyFlag = 1u << 31;
+
     private readonly byte[] _block;
-    private readonly int _offset;
-    private readonly byte _length;
+    private readonly uint _place;
 
     /// <summary>Makes one by hand, as for a handler's unit test. The payload is copied.</summary>
     public PacketReceived(string port, byte id, ReadOnlySpan<byte> payload)
-        : this(port, id, new ArraySegment<byte>(payload.ToArray()))
+        : this(port, (uint)id, payload)
     {
     }
 
-    internal PacketReceived(string port, byte id, ArraySegment<byte> payload)
-        : base(port) =>
-        (Id, _block, _offset, _length) = (id, payload.Array!, payload.Offset, checked((byte)payload.Count));
+    /// <inheritdoc cref="PacketReceived(string, byte, ReadOnlySpan{byte})"/>
+    public PacketReceived(string port, uint id, ReadOnlySpan<byte> payload)
+        : this(new ArraySegment<byte>(payload.ToArray()), port, id) =>
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(payload.Length, LengthRange.Limit, nameof(payload));
 
-    /// <summary>The frame's id.</summary>
-    public byte Id { get; }
+    /// <summary>Keeps a payload that starts within the first 16 KiB of its array.</summary>
+    internal PacketReceived(ArraySegment<byte> payload, string port, uint id)
+        : base(port) =>
+        (FrameId, _block, _place) = (id, payload.Array!, (uint)((payload.Offset << LengthBits) | payload.Count));
+
+    /// <summary>The frame's id, in any framing. It is 0 for a line of text.</summary>
+    public uint FrameId { get; }
+
+    /// <summary>The frame's id as Capsule carries it. It is 255 for any wider one; see <see cref="FrameId"/>.</summary>
+    public byte Id => byte.CreateSaturating(FrameId);
 
     /// <summary>The frame's payload. It never changes, and may be kept.</summary>
-    public ReadOnlyMemory<byte> Payload => new(_block, _offset, _length);
+    public ReadOnlyMemory<byte> Payload => new(_block, Offset, Length);
 
     /// <summary>What the payload means, or <see langword="null"/> if the id is not defined on this port.</summary>
     public PacketDefinition? Definition { get; init; }
@@ -37,11 +48,19 @@ public record PacketReceived : PortEvent
     /// <summary>
     /// This is one receiver's copy of a packet that a merge delivers too, so it must not count twice.
     /// </summary>
-    internal bool IsMergedCopy { get; init; }
+    internal bool IsMergedCopy
+    {
+        get => (_place & MergedCopyFlag) != 0;
+        init => _place = value ? _place | MergedCopyFlag : _place & ~MergedCopyFlag;
+    }
 
-    internal ArraySegment<byte> Segment => new(_block, _offset, _length);
+    internal ArraySegment<byte> Segment => new(_block, Offset, Length);
 
     internal override bool IsTraffic => true;
+
+    private int Offset => (int)((_place & ~MergedCopyFlag) >> LengthBits);
+
+    private int Length => (int)(_place & LengthMask);
 }
 
 /// <summary>A good frame arrived and was read as a <typeparamref name="T"/>.</summary>
@@ -55,7 +74,7 @@ public sealed record PacketReceived<T> : PacketReceived
     }
 
     internal PacketReceived(string port, ArraySegment<byte> payload, T packet)
-        : base(port, T.PacketId, payload) => Packet = packet;
+        : base(payload, port, T.PacketId) => Packet = packet;
 
     /// <summary>The values.</summary>
     public T Packet { get; }
@@ -65,19 +84,25 @@ public sealed record PacketReceived<T> : PacketReceived
 /// A frame's checksum was good, but its payload is not what its id is defined as. It yields no values.
 /// </summary>
 /// <param name="Port">The name of the port.</param>
-/// <param name="Id">The frame's id.</param>
+/// <param name="Id">The frame's id, or 255 if that is wider; see <see cref="FrameId"/>.</param>
 /// <param name="Payload">The frame's payload.</param>
 /// <param name="Reason">How it differs from the definition.</param>
 public sealed record PacketMismatched(string Port, byte Id, ReadOnlyMemory<byte> Payload, string Reason)
     : PortEvent(Port)
 {
+    /// <summary>The frame's id, in any framing.</summary>
+    public uint FrameId { get => FrameIds.Join(Id, field); init => (Id, field) = FrameIds.Split(value); }
+
     internal override bool IsTraffic => true;
 }
 
-/// <summary>The firmware printed a line between frames.</summary>
+/// <summary>The firmware printed a line between frames, or a line that is no packet.</summary>
 /// <param name="Port">The name of the port.</param>
-/// <param name="Text">At most 256 printable characters.</param>
+/// <param name="Text">Printable characters: at most 256, or on a <c>lines</c> port the whole line.</param>
 public sealed record TextReceived(string Port, string Text) : PortEvent(Port)
 {
+    /// <summary>The bytes of a whole, sound line of a <c>lines</c> port. Empty for text found among noise.</summary>
+    internal ReadOnlyMemory<byte> Line { get; init; }
+
     internal override bool IsTraffic => true;
 }

@@ -30,9 +30,13 @@ public readonly record struct SendResult(SendState State, string? Reason = null)
 
 /// <summary>A raw send has ended. Commands and routed frames raise none of these.</summary>
 /// <param name="Port">The name of the port.</param>
-/// <param name="Id">The frame's id.</param>
+/// <param name="Id">The frame's id, or 255 if that is wider; see <see cref="FrameId"/>.</param>
 /// <param name="State">What became of the frame.</param>
 /// <param name="Reason">Why it was not sent.</param>
 /// <param name="Ref">The tag that the sender gave.</param>
 public sealed record SendFinished(string Port, byte Id, SendState State, string? Reason = null, string? Ref = null)
-    : PortEvent(Port);
+    : PortEvent(Port)
+{
+    /// <summary>The frame's id, in any framing.</summary>
+    public uint FrameId { get => FrameIds.Join(Id, field); init => (Id, field) = FrameIds.Split(value); }
+}

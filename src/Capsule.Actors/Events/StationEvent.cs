@@ -22,7 +22,7 @@ public abstract record StationEvent : IDeadLetterSuppression
     internal virtual bool IsTraffic => false;
 
     /// <summary>Which events a full queue gives up first.</summary>
-    internal QueuePriority Priority =>
+    internal virtual QueuePriority Priority =>
         IsTraffic ? QueuePriority.Low
         : this is AlarmChanged or SendFinished ? QueuePriority.Normal
         : QueuePriority.High;

@@ -32,6 +32,40 @@ internal sealed class Damage(FaultOptions options, Random random)
         }
     }
 
+    /// <summary>The same for any other framing, whose frames are held back until they are whole.</summary>
+    public void Apply(ReadOnlySpan<byte> bytes, FrameCutter stream, List<byte> output)
+    {
+        if (!options.HarmsFrames)
+        {
+            Pass([.. stream.Flush(), .. bytes], output);
+            return;
+        }
+
+        foreach (var (id, piece) in stream.Cut(bytes))
+        {
+            var fault = id is null ? null : Choose(id.Value);
+            if (fault == FrameFault.CorruptLength)
+            {
+                piece[stream.LengthOffset ?? random.Next(piece.Length)] ^= (byte)random.Next(1, 256);
+            }
+
+            for (var stray = fault == FrameFault.Noise ? random.Next(1, MostNoise + 1) : 0; stray > 0; stray--)
+            {
+                output.Add(random.Next(2) == 0 ? piece[0] : (byte)random.Next(256));
+            }
+
+            Pass(
+                fault switch
+                {
+                    FrameFault.DropFrame => [],
+                    FrameFault.CutFrame => piece[..Math.Min(random.Next(1, piece.Length), piece.Length - 1)],
+                    FrameFault.DuplicateFrame => [.. piece, .. piece],
+                    _ => piece,
+                },
+                output);
+        }
+    }
+
     // A frame's fate is settled at its header, so at most three bytes are ever held back.
     private void Seek(byte value, Progress stream, List<byte> output)
     {
@@ -77,7 +111,7 @@ internal sealed class Damage(FaultOptions options, Random random)
         }
     }
 
-    private FrameFault? Choose(byte id)
+    private FrameFault? Choose(uint id)
     {
         FrameFault? chosen =
             Happens(options.DropFrame) ? FrameFault.DropFrame
@@ -88,7 +122,7 @@ internal sealed class Damage(FaultOptions options, Random random)
             : null;
         foreach (var (index, aimed) in options.Aimed.Index())
         {
-            if ((aimed.Id ?? id) == id && _seenByAim[index] < aimed.Nth && ++_seenByAim[index] == aimed.Nth)
+            if ((aimed.FrameId ?? id) == id && _seenByAim[index] < aimed.Nth && ++_seenByAim[index] == aimed.Nth)
             {
                 chosen = aimed.Fault;
             }

@@ -5,7 +5,7 @@ using Capsule.Protocol;
 namespace Capsule.Actors.Faults;
 
 /// <summary>Bytes on their way along a bad link, in order, each piece with the time at which it arrives.</summary>
-internal sealed class DelayLine(Preamble preamble, TimeProvider clock)
+internal sealed class DelayLine(IFraming framing, IFrameCatalog known, TimeProvider clock)
 {
     // Beyond these the sender must wait, as behind a full radio.
     private const int MostBytes = 1 << 20, MostPieces = 1 << 16;
@@ -14,6 +14,7 @@ internal sealed class DelayLine(Preamble preamble, TimeProvider clock)
     private const int PiecesPerSecond = 100;
 
     private readonly Dictionary<int, Damage.Progress> _streams = [];
+    private readonly Dictionary<int, FrameCutter> _cutters = [];
     private readonly Queue<Piece> _pieces = new();
     private readonly List<byte> _survivors = [];
     private long _lastDue;
@@ -34,13 +35,22 @@ internal sealed class DelayLine(Preamble preamble, TimeProvider clock)
         if (bytes.IsEmpty)
         {
             _streams.Remove(peer);
+            _cutters.Remove(peer);
             _pieces.Enqueue(new Piece([], peer, _lastDue));
             return;
         }
 
         _survivors.Clear();
-        _streams.TryAdd(peer, new Damage.Progress(preamble));
-        way.Damage.Apply(bytes, _streams[peer], _survivors);
+        if (framing is CapsuleFraming capsule)
+        {
+            _streams.TryAdd(peer, new Damage.Progress(capsule.Preamble));
+            way.Damage.Apply(bytes, _streams[peer], _survivors);
+        }
+        else
+        {
+            var cutter = _cutters.GetValueOrDefault(peer) ?? (_cutters[peer] = new FrameCutter(framing, known));
+            way.Damage.Apply(bytes, cutter, _survivors);
+        }
 
         var (options, random) = (way.Options, way.Timing);
         var delay = clock.Ticks(options.Delay + (options.Jitter * random.NextDouble()));

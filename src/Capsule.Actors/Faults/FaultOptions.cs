@@ -31,7 +31,7 @@ public enum FrameFault
     /// <summary>It arrives twice.</summary>
     DuplicateFrame,
 
-    /// <summary>Its length byte is wrong.</summary>
+    /// <summary>Its length is wrong; in a framing without one, some other byte is.</summary>
     CorruptLength,
 
     /// <summary>Up to 16 stray bytes come before it, many of them like the preamble's.</summary>
@@ -42,7 +42,11 @@ public enum FrameFault
 /// <param name="Fault">What befalls it.</param>
 /// <param name="Id">Only frames with this id are counted; all if left out.</param>
 /// <param name="Nth">Which of them, from 1.</param>
-public sealed record AimedFault(FrameFault Fault, byte? Id = null, int Nth = 1);
+public sealed record AimedFault(FrameFault Fault, byte? Id = null, int Nth = 1)
+{
+    /// <summary>Takes the place of <see cref="Id"/>, for an id of any width.</summary>
+    public uint? FrameId { get => field ?? Id; init => field = value; }
+}
 
 /// <summary>Trouble that comes and goes: a good spell, then a bad one, and so on.</summary>
 /// <param name="Every">The length of each good spell.</param>

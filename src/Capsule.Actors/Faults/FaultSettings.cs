@@ -55,8 +55,10 @@ internal static class FaultSettings
 
     private static AimedFault ReadAimed(Setting aimed, PacketCatalog catalog) => new(
         aimed.Required("fault", "drop-frame").AsEnum<FrameFault>(),
-        aimed["id"] is { } id ? catalog.ReadId(id) : null,
-        aimed["nth"]?.AsInt32(min: 1) ?? 1);
+        Nth: aimed["nth"]?.AsInt32(min: 1) ?? 1)
+    {
+        FrameId = aimed["id"] is { } id ? catalog.ReadId(id, sources: []) : null,
+    };
 
     private static Outage? ReadOutage(Setting? outage) => outage?.AllowOnly("every", "for") is null
         ? null

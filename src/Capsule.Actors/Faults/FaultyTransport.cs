@@ -5,13 +5,13 @@ namespace Capsule.Actors.Faults;
 
 /// <summary>One connection with a delay line in each direction. All its state lives on the station's thread.</summary>
 internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, TransportContext context)
-    : ITrackingTransport, IBufferedTransport
+    : ITrackingTransport, IBufferedTransport, IAlignedTransport
 {
     private const int ReadSize = 4096;
 
     private readonly LoopSignal _changed = new(context.Loop, context.Time);
-    private readonly DelayLine _in = new(context.Preamble, context.Time);
-    private readonly DelayLine _out = new(context.Preamble, context.Time);
+    private readonly DelayLine _in = new(context.Framing, context.Packets, context.Time);
+    private readonly DelayLine _out = new(context.Framing, context.Commands, context.Time);
     private readonly ITrackingTransport? _tracker = inner as ITrackingTransport;
     private (ReadOnlyMemory<byte> Bytes, int Peer) _unread;
     private Exception? _inputEnded;
@@ -22,6 +22,8 @@ internal sealed class FaultyTransport(FaultInjector injector, ITransport inner, 
     private bool _writing;
 
     public bool HadInputAtOpening => inner is IBufferedTransport { HadInputAtOpening: true };
+
+    public bool StartsAtFrame => inner is IAlignedTransport { StartsAtFrame: true };
 
     public string? Refusal => inner.Refusal;
 

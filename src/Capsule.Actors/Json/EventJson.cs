@@ -9,7 +9,7 @@ namespace Capsule.Actors.Json;
 /// <summary>Events as the JSON that other programs rely on. Keys may be added; none may be renamed.</summary>
 internal static class EventJson
 {
-    private const int MicrosecondsEnd = 26;
+    private const int MicrosecondsEnd = 26, LongestOnStack = 512;
 
     /// <summary>
     /// Everything but ASCII is escaped, so that a device's text is harmless in a terminal and in a page.
@@ -24,6 +24,7 @@ internal static class EventJson
         TextReceived => "text",
         PortStateChanged => "port",
         SendFinished => "send",
+        QuestionAsked => "question",
         CommandProgressed => "command",
         AlarmChanged => "alarm",
         ErrorReported => "error",
@@ -59,7 +60,7 @@ internal static class EventJson
                 WritePacket(json, packet);
                 break;
             case PacketMismatched mismatch:
-                WriteFrame(json, mismatch.Id, mismatch.Payload.Span);
+                WriteFrame(json, mismatch.FrameId, mismatch.Payload.Span);
                 json.WriteString("reason"u8, mismatch.Reason);
                 break;
             case TextReceived text:
@@ -69,8 +70,13 @@ internal static class EventJson
                 WriteOutcome(json, Word(change.State), change.Reason, reference: null);
                 break;
             case SendFinished send:
-                json.WriteNumber("id"u8, send.Id);
+                json.WriteNumber("id"u8, send.FrameId);
                 WriteOutcome(json, Word(send.State), send.Reason, send.Ref);
+                break;
+            case QuestionAsked question:
+                json.WriteString("text"u8, question.Text);
+                WriteIfAny(json, "packet"u8, question.Reply);
+                json.WriteNumber("timeout"u8, question.Timeout.TotalSeconds);
                 break;
             case CommandProgressed command:
                 WriteCommand(json, command);
@@ -125,7 +131,7 @@ internal static class EventJson
 
     private static void WritePacket(Utf8JsonWriter json, PacketReceived packet)
     {
-        WriteFrame(json, packet.Id, packet.Payload.Span);
+        WriteFrame(json, packet.FrameId, packet.Payload.Span);
         WriteIfAny(json, "name"u8, packet.Name);
         if (packet.Definition?.Fields is { } fields)
         {
@@ -142,6 +148,16 @@ internal static class EventJson
         json.WriteBoolean("final"u8, command.IsFinal);
         WriteIfAny(json, "port"u8, command.Port);
         WriteIfAny(json, "by"u8, command.By);
+        if (command.IsPeriodic)
+        {
+            json.WriteBoolean("periodic"u8, true);
+        }
+
+        if (command.Reply is { } reply)
+        {
+            json.WritePropertyName("reply"u8);
+            (reply as CommandValues ?? CommandValues.AsGiven(reply)).Json.WriteTo(json);
+        }
 
         // An event of the first release's recordings does not know its values, which is not to say that it had none.
         if (command.Values is CommandValues or { Count: > 0 })
@@ -151,9 +167,11 @@ internal static class EventJson
         }
     }
 
-    private static void WriteFrame(Utf8JsonWriter json, byte id, ReadOnlySpan<byte> payload)
+    private static void WriteFrame(Utf8JsonWriter json, uint id, ReadOnlySpan<byte> payload)
     {
-        Span<byte> hex = stackalloc byte[2 * payload.Length];
+        Span<byte> hex = payload.Length <= LongestOnStack
+            ? stackalloc byte[2 * payload.Length]
+            : new byte[2 * payload.Length];
         Convert.TryToHexStringLower(payload, hex, out _);
         json.WriteNumber("id"u8, id);
         json.WriteString("payload"u8, hex);

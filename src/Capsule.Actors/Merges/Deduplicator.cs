@@ -24,7 +24,7 @@ internal sealed class Deduplicator(int receivers, long window)
         new(Volatile.Read(ref _heard[receiver]), Volatile.Read(ref _onlyHeard[receiver]));
 
     /// <summary>True if this is the first arrival of a transmission. The payload must not change afterwards.</summary>
-    public bool IsFirst(int receiver, byte id, ReadOnlyMemory<byte> payload, long timestamp)
+    public bool IsFirst(int receiver, uint id, ReadOnlyMemory<byte> payload, long timestamp)
     {
         while (_byAge.TryPeek(out var oldest)
             && (timestamp - oldest.Timestamp > window || _byAge.Count >= MaxRemembered))
@@ -78,7 +78,7 @@ internal sealed class Deduplicator(int receivers, long window)
         }
     }
 
-    private readonly record struct Content(byte Id, ReadOnlyMemory<byte> Payload)
+    private readonly record struct Content(uint Id, ReadOnlyMemory<byte> Payload)
     {
         public bool Equals(Content other) => Id == other.Id && Payload.Span.SequenceEqual(other.Payload.Span);
 

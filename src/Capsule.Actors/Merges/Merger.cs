@@ -1,11 +1,13 @@
 using Capsule.Actors.Events;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Timing;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Merges;
 
 /// <summary>Publishes each transmission that a merge's receivers hear once, under the merge's name.</summary>
-internal sealed class Merger(Merge merge, PacketSources sources, EventHub events, TimeProvider clock) : IEventSink
+internal sealed class Merger(Merge merge, PacketSources sources, PortSet ports, EventHub events, TimeProvider clock)
+    : IEventSink
 {
     private readonly string[] _receivers = [.. merge.Ports];
     private readonly Deduplicator _deduplicator = new(merge.Ports.Count, clock.Ticks(merge.Window));
@@ -23,14 +25,18 @@ internal sealed class Merger(Merge merge, PacketSources sources, EventHub events
     {
         if (happened is PacketReceived packet
             && Array.IndexOf(_receivers, packet.Port) is >= 0 and var receiver
-            && _deduplicator.IsFirst(receiver, packet.Id, packet.Payload, packet.Stamp.Timestamp))
+            && packet.Definition is not { IsReplyOnly: true }
+            && _deduplicator.IsFirst(receiver, packet.FrameId, packet.Payload, packet.Stamp.Timestamp))
         {
             if (_definitions.Version != sources.Version)
             {
                 _definitions = (sources.For(merge.Name), sources.Version);
             }
 
-            events.Publish(_definitions.Source.Read(packet.Id, packet.Segment, packet.Stamp));
+            var source = _definitions.Source;
+            events.Publish(packet.FrameId == 0 && ports.Find(packet.Port)?.Framing is LineFraming
+                ? source.ReadLine(packet.Segment, packet.Stamp)
+                : source.Read(packet.FrameId, packet.Segment, packet.Stamp));
         }
     }
 }

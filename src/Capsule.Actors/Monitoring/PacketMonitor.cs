@@ -30,7 +30,7 @@ internal sealed class PacketMonitor(CurrentValues values, StationLoop loop, Even
         before.Except(_watches).ToList().ForEach(watch => watch.Retire());
         for (var bucket = 0; bucket < Buckets; bucket++)
         {
-            _byId[bucket] = Array.FindAll(_watches, watch => watch.Row.Definition.Id % Buckets == bucket);
+            _byId[bucket] = Array.FindAll(_watches, watch => watch.Row.Definition.FrameId % Buckets == bucket);
         }
     }
 
@@ -48,7 +48,7 @@ internal sealed class PacketMonitor(CurrentValues values, StationLoop loop, Even
     {
         if (happened is not PacketReceived { Definition: { } definition, IsMergedCopy: false } packet) return;
 
-        foreach (var watch in _byId[definition.Id % Buckets])
+        foreach (var watch in _byId[definition.FrameId % Buckets])
         {
             if (watch.Row.Definition == definition) watch.Note(packet);
         }

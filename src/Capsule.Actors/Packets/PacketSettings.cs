@@ -1,3 +1,4 @@
+using Capsule.Actors.Ports;
 using Capsule.Actors.Settings;
 using Capsule.Protocol;
 
@@ -18,11 +19,11 @@ internal static class PacketSettings
         }
 
         node.AllowOnly(["id", "ports", "counter", "stale-after", "fields", .. PacketCatalog.CodecKeys]);
-        var id = catalog.ReadId(node.Required("id", "0x20"));
+        var id = catalog.ReadIdOf(node);
         var fields = FieldSettings.Read(node, catalog.ReadCodec(node), catalog);
         if (node["ports"] is { Items: [] } none) throw none.Error("'ports' is empty; leave it out to mean every port");
 
-        return new PacketDefinition(node.Name, id, fields)
+        var packet = new PacketDefinition(node.Name, id, fields)
         {
             Ports = [.. node["ports"]?.AsList(port => ReadPort(port, ports)).Distinct() ?? []],
             StaleAfter = node["stale-after"]?.AsPositiveDuration(),
@@ -30,6 +31,19 @@ internal static class PacketSettings
                 ? PacketCatalog.At(counter, () => fields.GetCounter(counter.AsString()))
                 : null,
         };
+        CheckFraming(node, packet, catalog.Ports);
+        return packet;
+    }
+
+    // Each port that it names must be able to carry it. If it names none, one is enough.
+    private static void CheckFraming(Setting node, PacketDefinition packet, PortMap map)
+    {
+        var refusals = map.PortsOf(packet.Ports).OrderBy(port => port.IsLines != packet.IsText)
+            .Select(port => port.Refusal(packet.FrameId, packet.Lengths, packet.IsText)).ToList();
+        if (refusals.Find(refusal => refusal is not null) is not { } first) return;
+
+        if (packet.Ports.Count > 0) throw node["ports"]!.Error(first);
+        if (!refusals.Contains(null) && !map.HasUnlistedPorts) node.Warn($"{packet.Name} can never arrive: {first}");
     }
 
     private static bool IsNameCharacter(char letter) => char.IsAsciiLetterOrDigit(letter) || letter == '_';

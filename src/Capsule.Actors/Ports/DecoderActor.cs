@@ -3,6 +3,7 @@ using Akka.Event;
 using Capsule.Actors.Events;
 using Capsule.Actors.Loop;
 using Capsule.Actors.Timing;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Ports;
 
@@ -22,6 +23,12 @@ internal sealed class DecoderActor(
     private (PacketSource Source, int Version) _definitions;
     private Deadline _gap = null!;
     private Action _resume = null!;
+
+    // A peer whose next byte is known to start a frame. A stream that is joined in mid-line must drop that line.
+    private int? _alignedPeer;
+
+    // How many more times the timer must find a newly opened port silent before that counts.
+    private int _silencesToWait;
 
     // The read under way, what is left of it, and who waits for the answer.
     private Chunk? _chunk;
@@ -57,10 +64,12 @@ internal sealed class DecoderActor(
                 Decode(mayYield: true);
                 break;
             case TimerElapsed when _gap.HasPassed():
+                NoteOpeningSilence();
                 NoteSilence();
                 break;
             case PortStateChanged changed:
                 EndStreams();
+                AwaitOpeningSilence(changed.State == PortState.Open);
                 events.Publish(changed);
                 break;
             case Finish:
@@ -113,12 +122,8 @@ internal sealed class DecoderActor(
     {
         var piece = _undecoded.Span[..Math.Min(_undecoded.Length, _pieceSize)];
         _undecoded = _undecoded[piece.Length..];
-        foreach (var tap in taps.All)
-        {
-            tap.OnRead(port, chunk.Peer, piece, chunk.Stamp);
-        }
-
-        var stream = StreamOf(chunk.Peer);
+        var stream = StreamOf(chunk);
+        Tap(chunk, piece);
         stream.Feed(piece, chunk.Stamp, silentAt: began + _gapTicks);
         if (stream.SilentAt is { } silentAt && !_gap.IsSet)
         {
@@ -136,7 +141,7 @@ internal sealed class DecoderActor(
         return ended;
     }
 
-    private ByteStream StreamOf(int peer)
+    private ByteStream StreamOf(Chunk chunk)
     {
         if (_definitions.Version != sources.Version)
         {
@@ -144,20 +149,61 @@ internal sealed class DecoderActor(
             _streams.Values.ToList().ForEach(each => each.Redefine(_definitions.Source));
         }
 
-        return _streams.TryGetValue(peer, out var stream)
-            ? stream
-            : _streams[peer] = new ByteStream(port, _definitions.Source, sources.Payloads, events);
+        return _streams.TryGetValue(chunk.Peer, out var stream) ? stream : _streams[chunk.Peer] = StartStream(chunk);
+    }
+
+    private ByteStream StartStream(Chunk first)
+    {
+        var stream = new ByteStream(port, _definitions.Source, sources.Payloads, events);
+        if (port.Framing is not CapsuleFraming && (port.StartsAtFrame || _alignedPeer == first.Peer))
+        {
+            // An empty read before a stream's first bytes tells a replay the same.
+            Tap(first, []);
+            stream.NoteSilence();
+        }
+
+        (_alignedPeer, _silencesToWait, port.Outbox.Questions.IsListening) = (null, 0, true);
+        return stream;
     }
 
     private void EndStream(Chunk empty)
     {
+        Tap(empty, []);
+        _alignedPeer = _streams.Remove(empty.Peer, out var left) ? null : empty.Peer;
+        left?.Complete();
+    }
+
+    private void Tap(Chunk chunk, ReadOnlySpan<byte> bytes)
+    {
         foreach (var tap in taps.All)
         {
-            tap.OnRead(port, empty.Peer, [], empty.Stamp);
+            tap.OnRead(port, chunk.Peer, bytes, chunk.Stamp);
+        }
+    }
+
+    // In two halves, so that a thread that was held up reads what has come before it calls the line silent.
+    private void AwaitOpeningSilence(bool isOpen)
+    {
+        var waits = isOpen && port is { Framing: not CapsuleFraming, StartsAtFrame: false, Transport: not null };
+        (_alignedPeer, _silencesToWait, port.Outbox.Questions.IsListening) = (null, waits ? 2 : 0, isOpen && !waits);
+        if (waits)
+        {
+            _gap.SetAfter(port.Options.Gap / 2);
+        }
+    }
+
+    private void NoteOpeningSilence()
+    {
+        if (_silencesToWait == 2)
+        {
+            _gap.SetAfter(port.Options.Gap / 2);
+        }
+        else if (_silencesToWait == 1)
+        {
+            (_alignedPeer, port.Outbox.Questions.IsListening) = (0, true);
         }
 
-        _streams.Remove(empty.Peer, out var left);
-        left?.Complete();
+        _silencesToWait = Math.Max(0, _silencesToWait - 1);
     }
 
     private void NoteSilence()

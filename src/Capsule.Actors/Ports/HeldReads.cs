@@ -13,6 +13,8 @@ internal sealed class HeldReads
     private Read[] _reads = new Read[2];
     private int _count;
 
+    public bool IsEmpty => _count == 0;
+
     /// <param name="end">The position in the stream after the read's last byte.</param>
     /// <param name="stamp">When it came.</param>
     public void Add(long end, Stamp stamp)
@@ -31,8 +33,10 @@ internal sealed class HeldReads
 
     public void Forget(long judged)
     {
-        var spent = CountBefore(judged + 1);
-        Array.Copy(_reads, spent, _reads, 0, _count -= spent);
+        if (CountBefore(judged + 1) is > 0 and var spent)
+        {
+            Array.Copy(_reads, spent, _reads, 0, _count -= spent);
+        }
     }
 
     private int CountBefore(long position)

@@ -9,8 +9,12 @@ internal record PacketKind(PacketDefinition Definition)
     /// <summary>The event, or null if the payload does not parse.</summary>
     public virtual PacketReceived? Read(string port, ArraySegment<byte> payload, Stamp stamp, bool isMergedCopy) =>
         Definition.Accepts(payload, out _)
-            ? new(port, Definition.Id, payload) { Definition = Definition, Stamp = stamp, IsMergedCopy = isMergedCopy }
+            ? Make(port, payload, stamp, isMergedCopy)
             : null;
+
+    /// <summary>The event for a payload that is known to fit.</summary>
+    public PacketReceived Make(string port, ArraySegment<byte> payload, Stamp stamp, bool isMergedCopy) =>
+        new(payload, port, Definition.FrameId) { Definition = Definition, Stamp = stamp, IsMergedCopy = isMergedCopy };
 }
 
 internal sealed record PacketKind<T>(PacketDefinition Definition) : PacketKind(Definition)
@@ -27,11 +31,17 @@ internal sealed record PacketKind<T>(PacketDefinition Definition) : PacketKind(D
             : null;
 }
 
-/// <summary>Makes the events of one port or merge, choosing each frame's definition by its id and length.</summary>
+/// <summary>
+/// Makes the events of one port or merge. It chooses a frame's definition by its id and length, and a line's by what
+/// the line holds.
+/// </summary>
 internal sealed class PacketSource
 {
     private readonly string _name;
     private readonly Entry[]?[] _byId = new Entry[byte.MaxValue + 1][];
+    private readonly Dictionary<uint, Entry[]> _byWideId = [];
+    private readonly Entry[] _texts;
+    private readonly LineMatcher _lines;
 
     /// <param name="name">The port or merge.</param>
     /// <param name="kinds">The station's packets.</param>
@@ -44,26 +54,28 @@ internal sealed class PacketSource
         var entries = kinds
             .Select(
                 kind => new Entry(kind, kind.Definition.IsExpectedOn(name), merges.Any(kind.Definition.IsExpectedOn)))
-            .Where(entry => entry.IsOwn || entry.IsMerged);
-        foreach (var sameId in entries.GroupBy(entry => entry.Kind.Definition.Id))
+            .Where(entry => entry.IsOwn || entry.IsMerged)
+            .ToLookup(entry => entry.Definition.IsText);
+        Catalog = new(entries[false].Select(entry => (entry.Definition.FrameId, entry.Definition.Lengths)));
+        foreach (var sameId in entries[false].GroupBy(entry => entry.Definition.FrameId))
         {
-            _byId[sameId.Key] = [.. sameId];
-            foreach (var entry in sameId)
-            {
-                (Lengths ??= new ExpectedLengths()).Allow(sameId.Key, entry.Kind.Definition.Length);
-            }
+            _ = sameId.Key < _byId.Length ? _byId[sameId.Key] = [.. sameId] : _byWideId[sameId.Key] = [.. sameId];
         }
+
+        _texts = [.. entries[true]];
+        _lines = new LineMatcher(_texts.Select(entry => entry.Definition).Where(packet => !packet.IsReplyOnly));
     }
 
-    public ExpectedLengths? Lengths { get; }
+    /// <summary>The ids and lengths of the binary packets.</summary>
+    public FrameCatalog Catalog { get; }
 
     /// <summary>A <see cref="PacketReceived"/>, or a <see cref="PacketMismatched"/>.</summary>
-    public PortEvent Read(byte id, ArraySegment<byte> payload, Stamp stamp)
+    public PortEvent Read(uint id, ArraySegment<byte> payload, Stamp stamp)
     {
-        var isForMerge = false;
-        foreach (var entry in _byId[id] ?? [])
+        var (entries, isForMerge) = (EntriesOf(id), false);
+        foreach (var entry in entries ?? [])
         {
-            if (entry.Kind.Definition.Length.Allows(payload.Count))
+            if (entry.Definition.Lengths.Allows(payload.Count))
             {
                 if (entry.IsOwn)
                 {
@@ -74,23 +86,55 @@ internal sealed class PacketSource
             }
         }
 
-        return _byId[id] is null || isForMerge
-            ? new PacketReceived(_name, id, payload) { Stamp = stamp }
+        return entries is null || isForMerge
+            ? new PacketReceived(payload, _name, id) { Stamp = stamp }
             : Mismatch(id, payload, stamp);
     }
 
-    public PacketMismatched Mismatch(byte id, ArraySegment<byte> payload, Stamp stamp)
+    /// <summary>The same for a line, which may also be a <see cref="TextReceived"/>.</summary>
+    public PortEvent ReadLine(ArraySegment<byte> line, Stamp stamp)
     {
-        var takes = _byId[id]!.Select(entry => $"{entry.Kind.Definition.Name} takes {entry.Kind.Definition.Length}");
+        var (packet, mismatch) = _lines.Match(line);
+        if (packet is null)
+        {
+            return Text(line, stamp);
+        }
+
+        var entry = _texts[0];
+        for (var i = 1; entry.Definition != packet; i++)
+        {
+            entry = _texts[i];
+        }
+
+        return mismatch is not null ? new PacketMismatched(_name, 0, line, mismatch) { Stamp = stamp }
+            : entry.IsOwn ? entry.Kind.Make(_name, line, stamp, entry.IsMerged)
+            : new PacketReceived(line, _name, 0) { Stamp = stamp };
+    }
+
+    /// <summary>The line as the packet that a question waits for, or null if it does not fit.</summary>
+    public PacketReceived? ReadReply(string packet, ArraySegment<byte> line, Stamp stamp) =>
+        Array.Find(_texts, entry => entry.Definition.Name == packet)?.Kind
+            .Read(_name, line, stamp, isMergedCopy: false);
+
+    public TextReceived Text(ArraySegment<byte> line, Stamp stamp) =>
+        new(_name, LineText.Of(line)) { Line = line, Stamp = stamp };
+
+    public PacketMismatched Mismatch(uint id, ArraySegment<byte> payload, Stamp stamp)
+    {
+        // A reload may have removed the definition while the frame was arriving.
+        var takes = EntriesOf(id)?.Select(entry => $"{entry.Definition.Name} takes {entry.Definition.Lengths}")
+            ?? ["its definition took other"];
         var reason = FormattableString.Invariant(
             $"{string.Join(" and ", takes)} bytes, not {payload.Count}; ")
             + "check that the definition and its target match the firmware";
-        return new PacketMismatched(_name, id, payload, reason) { Stamp = stamp };
+        return new PacketMismatched(_name, 0, payload, reason) { FrameId = id, Stamp = stamp };
     }
+
+    private Entry[]? EntriesOf(uint id) => id < _byId.Length ? _byId[id] : _byWideId.GetValueOrDefault(id);
 
     private PortEvent Read(Entry entry, ArraySegment<byte> payload, Stamp stamp)
     {
-        var definition = entry.Kind.Definition;
+        var definition = entry.Definition;
         string reason;
         try
         {
@@ -107,8 +151,11 @@ internal sealed class PacketSource
             reason = $"reading {definition.Name} threw {error.GetType().Name}: {error.Message}";
         }
 
-        return new PacketMismatched(_name, definition.Id, payload, reason) { Stamp = stamp };
+        return new PacketMismatched(_name, 0, payload, reason) { FrameId = definition.FrameId, Stamp = stamp };
     }
 
-    private sealed record Entry(PacketKind Kind, bool IsOwn, bool IsMerged);
+    private sealed record Entry(PacketKind Kind, bool IsOwn, bool IsMerged)
+    {
+        public PacketDefinition Definition { get; } = Kind.Definition;
+    }
 }

@@ -1,9 +1,15 @@
+using Capsule.Protocol;
+
 namespace Capsule.Actors.Ports;
+
+/// <summary>The frames of one command, as a device would expect them.</summary>
+internal sealed record CommandFrames(IReadOnlyList<string> Ports, uint Id, LengthRange Lengths);
 
 /// <summary>The packet definitions as decoders and merges use them. It lives on the station's thread.</summary>
 internal sealed class PacketSources
 {
     private IReadOnlyList<PacketKind> _kinds = [];
+    private IReadOnlyList<CommandFrames> _commands = [];
     private PortMap _map = new();
 
     public PayloadArena Payloads { get; } = new();
@@ -11,8 +17,27 @@ internal sealed class PacketSources
     /// <summary>Rises with each change of the definitions.</summary>
     public int Version { get; private set; }
 
-    public void Define(IReadOnlyList<PacketKind> kinds, PortMap map) =>
-        (_kinds, _map, Version) = (kinds, map, Version + 1);
+    public void Define(IReadOnlyList<PacketKind> kinds, IReadOnlyList<CommandFrames> commands, PortMap map) =>
+        (_kinds, _commands, _map, Version) = (kinds, commands, map, Version + 1);
 
     public PacketSource For(string name) => new(name, _kinds, _map.MergesOf(name));
+
+    /// <summary>The ids and lengths that a port receives. It follows each reload.</summary>
+    public IFrameCatalog PacketsOf(Port port) => new LiveCatalog(this, () => For(port.Name).Catalog);
+
+    /// <summary>The same for the commands that it writes.</summary>
+    public IFrameCatalog CommandsOf(Port port) => new LiveCatalog(this, () => new FrameCatalog(
+        from command in _commands where command.Ports.Contains(port.Name) select (command.Id, command.Lengths)));
+
+    private sealed class LiveCatalog(PacketSources sources, Func<FrameCatalog> make) : IFrameCatalog
+    {
+        private (FrameCatalog Catalog, int Version) _made = (FrameCatalog.Empty, 0);
+
+        public bool IsEmpty => Current.IsEmpty;
+
+        private FrameCatalog Current =>
+            (_made.Version == sources.Version ? _made : _made = (make(), sources.Version)).Catalog;
+
+        public ReadOnlySpan<LengthRange> LengthsOf(uint id) => Current.LengthsOf(id);
+    }
 }

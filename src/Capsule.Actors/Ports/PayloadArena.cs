@@ -15,6 +15,11 @@ internal sealed class PayloadArena
     {
         if (payload.Length > _block.Length - _used)
         {
+            if (payload.Length > BlockSize / 2)
+            {
+                return payload.ToArray();
+            }
+
             (_block, _used) = (GC.AllocateUninitializedArray<byte>(BlockSize), 0);
         }
 

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Akka.Actor;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Transports;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Ports;
 
@@ -29,11 +30,16 @@ internal sealed class Port(PortPlan plan)
 
     public string Name => plan.Name;
 
-    public PortOptions Options => plan.Options;
+    public PortOptions Options { get; private set; } = plan.Options;
+
+    public IFraming Framing => Outbox.Framing;
+
+    /// <summary>Whether its transport hears each peer from the start of a frame.</summary>
+    public bool StartsAtFrame { get; set; }
 
     public ITransportFactory? Transport => plan.Transport;
 
-    public Outbox Outbox { get; } = new(plan.Name, plan.Options.SendQueue);
+    public Outbox Outbox { get; } = new(plan.Name, plan.Options.SendQueue, plan.Options.Framing);
 
     public PortCounters Counters { get; private init; } = new();
 
@@ -80,6 +86,15 @@ internal sealed class Port(PortPlan plan)
     }
 
     public void SetState(PortState state, string? reason) => _status = new Status(state, reason);
+
+    /// <summary>For another station's port, whose framing is known only as it opens.</summary>
+    public void Reframe(IFraming framing)
+    {
+        if (!framing.Equals(Framing))
+        {
+            (Options, Outbox.Framing) = (Options with { Framing = framing }, framing);
+        }
+    }
 
     /// <summary>The port that takes this one's place at a reload. It counts on, and stays paused if this was.</summary>
     public Port Successor(PortPlan changed)

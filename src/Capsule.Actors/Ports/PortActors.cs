@@ -15,7 +15,7 @@ internal sealed class PortActors(
 
     public Props Decoder(Port port) => dispatcher.PropsFor(() => new DecoderActor(port, sources, _loop, events, taps));
 
-    public Props Encoder(Port port) => dispatcher.PropsFor(() => new EncoderActor(port, _loop, taps));
+    public Props Encoder(Port port) => dispatcher.PropsFor(() => new EncoderActor(port, _loop, events, taps));
 
     /// <summary>One attempt at the device.</summary>
     public (ITransport Transport, Props Actor) Attempt(Port port)
@@ -26,9 +26,13 @@ internal sealed class PortActors(
             Loop = _loop,
             Diagnostics = port.Diagnostics,
             Preamble = port.Options.Preamble,
+            Framing = port.Framing,
+            Packets = sources.PacketsOf(port),
+            Commands = sources.CommandsOf(port),
             CountDrop = () => drops.For($"clients:{port.Name}").Add(),
         };
         var transport = GuardedTransport.Create(port.Transport!, context, port.Name);
+        port.StartsAtFrame = transport is IAlignedTransport { StartsAtFrame: true };
         return (transport, dispatcher.PropsFor(() => new PortActor(port, transport, context)));
     }
 }

@@ -36,6 +36,9 @@ internal sealed class PortFeed(Port port, StationLoop loop, Func<CancellationTok
         port.Decoder.Tell(new DecoderActor.Chunk().Set(bytes, peer, stamp), ActorRefs.Nobody);
     }
 
+    /// <summary>Before the first read: says that the input does not begin in the middle of a frame.</summary>
+    public void StartAtFrame() => Post(ReadOnlyMemory<byte>.Empty);
+
     /// <summary>Ends the streams, as a disconnect does, and publishes the change.</summary>
     public void Post(PortState state, string? reason)
     {

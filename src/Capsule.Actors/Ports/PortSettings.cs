@@ -9,7 +9,7 @@ internal static class PortSettings
 {
     private static readonly string[] Keys =
     [
-        "preamble", "gap", "pad-empty-frames", "settle", "silence-timeout",
+        "framing", "preamble", "gap", "pad-empty-frames", "settle", "silence-timeout",
         "min-interval", "max-rate", "restart", "send-queue", "send-expires", "faults",
     ];
 
@@ -48,6 +48,7 @@ internal static class PortSettings
         return new PortOptions
         {
             Preamble = port["preamble"] is { } preamble ? ReadPreamble(preamble) : defaults.Preamble,
+            Framing = ReadFraming(port),
             Gap = port["gap"]?.AsPositiveDuration() ?? defaults.Gap,
             PadEmptyFrames = port["pad-empty-frames"]?.AsBoolean() ?? defaults.PadEmptyFrames,
             Settle = port["settle"]?.AsDuration() ?? defaults.Settle,
@@ -59,6 +60,17 @@ internal static class PortSettings
             SendQueue = port["send-queue"]?.AsInt32(1, 65536) ?? defaults.SendQueue,
             SendExpires = port["send-expires"]?.AsPositiveDuration() ?? defaults.SendExpires,
         };
+    }
+
+    private static IFraming ReadFraming(Setting port)
+    {
+        var framing = port["framing"] is { } given ? FramingSettings.Read(given) : Framings.Capsule;
+        var stray = framing is not CapsuleFraming ? port["preamble"] ?? port["pad-empty-frames"]
+            : framing.Equals(Framings.Capsule) ? null
+            : port["preamble"];
+        return stray is null
+            ? framing
+            : throw stray.KeyPlace.Error($"'{stray.Name}' does not apply to the framing {framing}; remove it");
     }
 
     private static Preamble ReadPreamble(Setting preamble) => preamble.Items is [var first, var second]

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Capsule.Actors.Sending;
 using Capsule.Actors.Timing;
 
 namespace Capsule.Actors.Ports;
@@ -8,10 +9,17 @@ namespace Capsule.Actors.Ports;
 /// </summary>
 internal interface ITrafficTap
 {
-    /// <summary>Called before the bytes are decoded. No bytes means that the peer has left.</summary>
+    /// <summary>
+    /// Called before the bytes are decoded. No bytes means that the peer has left; or, before its first bytes, that
+    /// those start a frame.
+    /// </summary>
     void OnRead(Port port, int peer, ReadOnlySpan<byte> bytes, Stamp stamp);
 
     void OnWritten(Port port, ReadOnlySpan<byte> bytes, Stamp stamp);
+
+    /// <summary>The same write, with the id and payload that the bytes carry.</summary>
+    void OnFrameWritten(Port port, Outbound frame, ReadOnlySpan<byte> bytes, Stamp stamp) =>
+        OnWritten(port, bytes, stamp);
 }
 
 /// <summary>A station's taps. Any thread may add or remove one.</summary>

@@ -1,6 +1,7 @@
 using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
 using Capsule.Actors.Timing;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Requests;
 
@@ -30,11 +31,13 @@ internal abstract record JsonRequest(string? Ref)
         return stamped;
     });
 
-    public sealed record Send(string Port, byte Id, byte[] Payload, string? Ref) : JsonRequest(Ref)
+    public sealed record Send(RawFrame Frame) : JsonRequest(Frame.Ref)
     {
+        // An id that no frame of the port can have is a fault of the request, not a refusal of the frame.
         public override async Task<StationEvent> SubmitAsync(Station station, RequestSource source) =>
-            await station.SendFrameAsync(new RawFrame(Port, Id, Payload, Ref), RequestTime.At(source.Timestamp))
-                .ConfigureAwait(false);
+            Frame.Id > byte.MaxValue && station.Ports.Find(Frame.Port)?.Framing is null or CapsuleFraming
+                ? await FailAsync(station, "'id' must be a whole number from 0 to 255").ConfigureAwait(false)
+                : await station.SendFrameAsync(Frame, RequestTime.At(source.Timestamp)).ConfigureAwait(false);
     }
 
     public sealed record Command(CommandRequest Request) : JsonRequest(Request.Ref)

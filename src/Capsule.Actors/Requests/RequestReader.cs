@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Capsule.Actors.Events;
+using Capsule.Actors.Sending;
 using Capsule.Actors.Settings;
 
 namespace Capsule.Actors.Requests;
@@ -73,8 +74,12 @@ internal static class RequestReader
             throw new FormatException($"a request needs 'port', 'command', 'cancel' or 'reload', as in {Examples}");
         }
 
-        AllowOnly(json, "port", "id", "payload", "by", "ref");
-        return new JsonRequest.Send(Text(json, "port"), ReadId(json), ReadPayload(json), reference);
+        AllowOnly(json, "port", "id", "payload", "text", "by", "ref");
+        return new JsonRequest.Send(
+            Optional(json, "text") is null ? new(Text(json, "port"), ReadId(json), ReadPayload(json), reference)
+            : (Optional(json, "id") ?? Optional(json, "payload")) is null
+                ? RawFrame.OfText(Text(json, "port"), Text(json, "text"), reference)
+            : throw new FormatException("'text' takes the place of 'id' and 'payload'; give one or the other"));
     }
 
     private static void AllowOnly(JsonElement json, params string[] keys)
@@ -103,10 +108,10 @@ internal static class RequestReader
         _ => throw new FormatException($"'{key}' must be a string of at most {MaxTagLength} characters"),
     };
 
-    private static byte ReadId(JsonElement json) =>
-        Optional(json, "id") is { ValueKind: JsonValueKind.Number } id && id.TryGetByte(out var value)
+    private static uint ReadId(JsonElement json) =>
+        Optional(json, "id") is { ValueKind: JsonValueKind.Number } id && id.TryGetUInt32(out var value)
             ? value
-            : throw new FormatException("'id' must be a whole number from 0 to 255");
+            : throw new FormatException("'id' must be a whole number from 0 to 255, or more if the port's framing has room");
 
     private static byte[] ReadPayload(JsonElement json) =>
         SavedText.FromHex(Optional(json, "payload") is null ? "" : Text(json, "payload"))

@@ -25,22 +25,31 @@ internal sealed class FrameRouter(
 
     public void OnEvent(StationEvent happened)
     {
-        if (happened is not PacketReceived packet || !_targets.TryGetValue(packet.Port, out var targets))
+        if (happened is PacketReceived packet)
         {
-            return;
+            Route(packet, packet.FrameId, packet.Payload);
         }
-
-        foreach (var target in targets)
+        else if (happened is TextReceived { Line.IsEmpty: false } text)
         {
-            if (!target.Ids[packet.Id])
+            // On a lines port, a line that no packet claims is what a frame of an undefined id is on another.
+            Route(text, 0, text.Line);
+        }
+    }
+
+    private void Route(PortEvent received, uint id, ReadOnlyMemory<byte> payload)
+    {
+        foreach (var target in _targets.GetValueOrDefault(received.Port) ?? [])
+        {
+            if (target.Ids?.Contains(id) == false)
             {
                 continue;
             }
 
             if (ports.Find(target.Name) is { } port)
             {
-                var expiresAt = packet.Stamp.Timestamp + clock.Ticks(port.Options.SendExpires);
-                port.Outbox.Add(new Routed(packet, expiresAt, target.Drops));
+                var receivedAt = received.Stamp.Timestamp;
+                var expiresAt = receivedAt + clock.Ticks(port.Options.SendExpires);
+                port.Outbox.Add(new Routed(id, payload, receivedAt, expiresAt, target.Drops));
             }
             else
             {
@@ -49,16 +58,16 @@ internal sealed class FrameRouter(
         }
     }
 
-    private static bool[] IdsOf(IEnumerable<Route> routes) =>
-        [.. Enumerable.Range(0, byte.MaxValue + 1)
-            .Select(id => routes.Any(route => route.Ids?.Contains((byte)id) ?? true))];
+    private static FrozenSet<uint>? IdsOf(IEnumerable<Route> routes) =>
+        routes.Any(route => route.Ids is null) ? null : routes.SelectMany(route => route.Ids!).ToFrozenSet();
 
-    private sealed record Target(string Name, bool[] Ids, DropCounter Drops);
+    private sealed record Target(string Name, FrozenSet<uint>? Ids, DropCounter Drops);
 
-    private sealed class Routed(PacketReceived packet, long expiresAt, DropCounter drops)
-        : Outbound(packet.Id, packet.Payload, Lane.Routed, expiresAt)
+    private sealed class Routed(
+        uint id, ReadOnlyMemory<byte> payload, long receivedAt, long expiresAt, DropCounter drops)
+        : Outbound(id, payload, Lane.Routed, expiresAt)
     {
-        public override RequestTime Requested => RequestTime.Unknown with { Timestamp = packet.Stamp.Timestamp };
+        public override RequestTime Requested => RequestTime.Unknown with { Timestamp = receivedAt };
 
         public override void Finish(SendResult result)
         {

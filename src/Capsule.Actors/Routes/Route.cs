@@ -10,7 +10,7 @@ namespace Capsule.Actors.Routes;
 /// <param name="From">Ports or merges.</param>
 /// <param name="To">Ports.</param>
 /// <param name="Ids">All, if null.</param>
-internal sealed record Route(IReadOnlyList<string> From, IReadOnlyList<string> To, IReadOnlyList<byte>? Ids)
+internal sealed record Route(IReadOnlyList<string> From, IReadOnlyList<string> To, IReadOnlyList<uint>? Ids)
 {
     /// <exception cref="PlanException">It names what is not there, or could carry nothing.</exception>
     public Route Checked(PortMap map)

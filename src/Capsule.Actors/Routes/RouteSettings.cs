@@ -10,10 +10,9 @@ internal static class RouteSettings
     public static List<Route> Read(Setting? routes, PacketCatalog catalog, PortMap map) => routes?.AsList(node =>
     {
         node.AllowOnly("from", "to", "ids");
+        var from = node.Required("from", "radio").AsStrings();
         var route = new Route(
-            node.Required("from", "radio").AsStrings(),
-            node.Required("to", "[gui]").AsStrings(),
-            node["ids"]?.AsList(catalog.ReadId));
+            from, node.Required("to", "[gui]").AsStrings(), node["ids"]?.AsList(id => catalog.ReadId(id, from)));
         return node.Locate(() => route.Checked(map));
     }) ?? [];
 }

@@ -1,10 +1,11 @@
+using System.Text;
 using Akka.Actor;
 using Akka.Event;
+using Capsule.Actors.Events;
 using Capsule.Actors.Loop;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Timing;
 using Capsule.Actors.Transports;
-using Capsule.Protocol;
 
 namespace Capsule.Actors.Sending;
 
@@ -12,7 +13,7 @@ namespace Capsule.Actors.Sending;
 /// The only writer of a port: takes one frame at a time from the outbox, so senders never interleave. Where the
 /// transport can tell, a frame is sent only once it has left the transport's buffers.
 /// </summary>
-internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps) : UntypedActor
+internal sealed class EncoderActor(Port port, StationLoop loop, EventHub events, TrafficTaps taps) : UntypedActor
 {
     private const int FramesPerTurn = 256;
 
@@ -30,6 +31,8 @@ internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps
     private int _writesSincePoll;
     private bool _isBuffering;
     private bool _flushIsScheduled;
+
+    private long ReadyAt => Math.Max(_pacer.ReadyAt, port.Outbox.ReadyAt);
 
     protected override void PreStart()
     {
@@ -102,7 +105,7 @@ internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps
         var (outbox, now, hasRoom) = (port.Outbox, loop.Clock.GetTimestamp(), true);
         outbox.Expire(now);
         for (var written = 0; _connection is { Writing: null } connection && !outbox.IsEmpty
-            && _pacer.ReadyAt <= now && (hasRoom = connection.Tracker?.HasRoom(outbox.HasOnlyRouted) ?? true);)
+            && ReadyAt <= now && (hasRoom = connection.Tracker?.HasRoom(outbox.HasOnlyRouted) ?? true);)
         {
             if (written++ == FramesPerTurn)
             {
@@ -118,8 +121,8 @@ internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps
             now = loop.Clock.GetTimestamp();
         }
 
-        var waitsForPacer = _connection is { Writing: null } && !outbox.IsEmpty && hasRoom;
-        var readyAt = waitsForPacer ? _pacer.ReadyAt : long.MaxValue;
+        var waitsForTurn = _connection is { Writing: null } && !outbox.IsEmpty && hasRoom;
+        var readyAt = waitsForTurn ? ReadyAt : long.MaxValue;
         _deadline.SetAt(outbox.IsEmpty ? long.MaxValue : Math.Min(outbox.NextExpiry, readyAt));
 
         var isAwaited = !hasRoom || _connection is { Leaving.Count: > 0 } or { Writing: not null, Tracker: not null };
@@ -144,11 +147,12 @@ internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps
             return;
         }
 
-        connection.Encode(frame, port.Options);
-        _pacer.Starting(now, connection.Bytes.Length);
         (_isBuffering, _pollMilliseconds) = (connection.Tracker is not null, 0);
         try
         {
+            connection.Encode(frame, port.Outbox.Framer, port.Options.PadEmptyFrames);
+            _pacer.Starting(now, connection.Bytes.Length);
+            NoteLine(frame);
             var write = connection.WriteAsync();
             if (!write.IsCompleted)
             {
@@ -165,6 +169,22 @@ internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps
         }
 
         Conclude(connection, error: null);
+    }
+
+    // Before the write, because a fast device answers before the write is known to have ended.
+    private void NoteLine(Outbound frame)
+    {
+        if (frame.Question is BareQuestion question)
+        {
+            var text = Encoding.UTF8.GetString(frame.Payload.Span);
+            var asked = new QuestionAsked(port.Name, text, question.Reply, question.Timeout) { Stamp = loop.Now };
+            port.Outbox.Questions.Open(asked, loop.Clock, question.Answered);
+            events.Publish(asked);
+        }
+        else if (frame.IsText)
+        {
+            port.Outbox.Questions.NoteWritten(frame.Payload.Span);
+        }
     }
 
     private void AwaitWrite(ValueTask write, PortConnection connection) =>
@@ -188,7 +208,7 @@ internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps
             return;
         }
 
-        Count(connection.Bytes.Span, stamp);
+        Count(frame, connection.Bytes.Span, stamp);
         frame.Finish(new SendResult(SendState.Sent));
         if (++_writesSincePoll >= FramesPerTurn)
         {
@@ -228,7 +248,7 @@ internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps
 
         // An emergency's frame has no expiry, but a copy must not wait for ever for a listener's slower client.
         leaving.Delivery.ExpireBy(loop.Clock.After(port.Options.SendExpires));
-        Count(leaving.Bytes, loop.Now);
+        Count(leaving.Frame, leaving.Bytes, loop.Now);
         leaving.Frame.Finish(new SendResult(SendState.Sent));
     }
 
@@ -236,19 +256,23 @@ internal sealed class EncoderActor(Port port, StationLoop loop, TrafficTaps taps
     {
         if (result.IsSent)
         {
-            Count(FrameEncoder.Encode(frame.Id, frame.Payload.Span, port.Options.Preamble), loop.Now);
+            // The port may have reopened with another framing since.
+            var (framer, payload) = (port.Outbox.Framer, frame.Payload);
+            var bytes = new byte[framer.GetMaxFrameLength(payload.Length)];
+            var fits = framer.GetRefusal(frame.Id, payload.Span) is null;
+            Count(frame, bytes.AsSpan(0, fits ? framer.Write(frame.Id, payload.Span, bytes) : 0), loop.Now);
         }
 
         frame.Finish(result);
     }
 
-    private void Count(ReadOnlySpan<byte> written, Stamp stamp)
+    private void Count(Outbound frame, ReadOnlySpan<byte> written, Stamp stamp)
     {
         port.Counters.FramesOut++;
         port.Counters.BytesOut += written.Length;
         foreach (var tap in taps.All)
         {
-            tap.OnWritten(port, written, stamp);
+            tap.OnFrameWritten(port, frame, written, stamp);
         }
     }
 

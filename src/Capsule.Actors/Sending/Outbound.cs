@@ -17,14 +17,14 @@ internal enum Lane
 
 /// <summary>A frame on its way to one port. Unless it is withdrawn, it is finished exactly once.</summary>
 /// <param name="id">The frame's id.</param>
-/// <param name="payload">At most 255 bytes, which do not change.</param>
+/// <param name="payload">Bytes that do not change.</param>
 /// <param name="lane">Where it waits.</param>
 /// <param name="expiresAt">The timestamp from which it must not be written.</param>
-internal abstract class Outbound(byte id, ReadOnlyMemory<byte> payload, Lane lane, long expiresAt)
+internal abstract class Outbound(uint id, ReadOnlyMemory<byte> payload, Lane lane, long expiresAt)
 {
     public const long NeverExpires = long.MaxValue;
 
-    public byte Id => id;
+    public uint Id => id;
 
     public ReadOnlyMemory<byte> Payload => payload;
 
@@ -37,6 +37,12 @@ internal abstract class Outbound(byte id, ReadOnlyMemory<byte> payload, Lane lan
 
     /// <summary>When it was asked for. An emergency that came later stops it, also if that is over already.</summary>
     public virtual RequestTime Requested => RequestTime.Unknown;
+
+    /// <summary>Whether it is meant as a line of text, which must not reach a binary port as a frame of id 0.</summary>
+    public bool IsText { get; init; }
+
+    /// <summary>What its sender then waits for, if anything.</summary>
+    public Question? Question { get; init; }
 
     /// <summary>Whether it only repeats an emergency's frame that has gone out.</summary>
     public virtual bool IsRepeat => false;

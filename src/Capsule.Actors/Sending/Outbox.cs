@@ -1,4 +1,5 @@
 using Capsule.Actors.Timing;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Sending;
 
@@ -6,7 +7,7 @@ namespace Capsule.Actors.Sending;
 /// The frames that wait for one port, and the rules for which may go. It is not a mailbox, because an emergency must
 /// reach into it at once. It lives on the station's thread, and does no I/O.
 /// </summary>
-internal sealed class Outbox(string port, int capacity)
+internal sealed class Outbox(string port, int capacity, IFraming framing)
 {
     private static long _openings;
 
@@ -35,6 +36,19 @@ internal sealed class Outbox(string port, int capacity)
 
     /// <summary>Where frames wait once they have left here, if the port is another station's.</summary>
     public IForwardingTransport? Forwarder { get; set; }
+
+    public IFraming Framing { get; set => (field, Framer) = (value, value.CreateFramer()); } = framing;
+
+    public IFramer Framer { get; private set; } = framing.CreateFramer();
+
+    public QuestionSlot Questions => field ??= new QuestionSlot(() => (IsEmpty ? null : Added)?.Invoke());
+
+    /// <summary>
+    /// The timestamp from which some frame may go. Only questions wait for an open question; other frames pass them.
+    /// </summary>
+    public long ReadyAt => _emergencies.Count + _routed.Count > 0 || _ordinary.Exists(frame => frame.Question is null)
+        ? long.MinValue
+        : Questions.FreeAt;
 
     /// <summary>A number that is new each time a port opens, and zero while it is closed.</summary>
     public long Opening { get; private set; }
@@ -79,7 +93,7 @@ internal sealed class Outbox(string port, int capacity)
             return;
         }
 
-        if (Refusal(frame.Lane) is { } refusal)
+        if ((FramingRefusal(frame) ?? Refusal(frame.Lane)) is { } refusal)
         {
             frame.Finish(new SendResult(SendState.Refused, refusal));
             return;
@@ -120,7 +134,7 @@ internal sealed class Outbox(string port, int capacity)
     /// </summary>
     public Outbound? Take(long now)
     {
-        while (TakeNext() is { } frame)
+        while (TakeNext(mayAsk: Questions.FreeAt <= now) is { } frame)
         {
             if (frame.ExpiresAt <= now)
             {
@@ -190,22 +204,40 @@ internal sealed class Outbox(string port, int capacity)
     private static void FinishAll(List<Outbound> frames, SendResult result) =>
         frames.ForEach(frame => frame.Finish(result));
 
-    private static Outbound? TakeFirst(List<Outbound> lane)
+    private static Outbound? TakeFirst(List<Outbound> lane, bool mayAsk)
     {
-        if (lane is not [var first, ..])
+        var index = mayAsk ? 0 : lane.FindIndex(frame => frame.Question is null);
+        if (index < 0 || lane.Count == 0)
         {
             return null;
         }
 
-        lane.RemoveAt(0);
+        var first = lane[index];
+        lane.RemoveAt(index);
         return first;
     }
 
+    private string? FramingRefusal(Outbound frame)
+    {
+        try
+        {
+            return frame.IsText && Framing is not LineFraming && IsOpen
+                ? $"port {port} does not carry lines of text; give it framing = lines, or send an id and a payload"
+                : frame.Question is BareQuestion && Forwarder is not null
+                ? $"port {port} is another node's, and only that node can tell which line answers; ask there"
+                : Framer.GetRefusal(frame.Id, frame.Payload.Span);
+        }
+        catch (Exception error)
+        {
+            return $"the framing of port {port} threw {error.GetType().Name}: {error.Message}";
+        }
+    }
+
     // On a slow link an emergency's repeats are always due, so they take turns with what may go during it.
-    private Outbound? TakeNext() =>
-        (_tookEmergencyLast && _emergencies.TrueForAll(frame => frame.IsRepeat) ? TakeFirst(_ordinary) : null)
-        ?? TakeFirst(_emergencies)
-        ?? TakeFirst(_ordinary)
+    private Outbound? TakeNext(bool mayAsk) =>
+        (_tookEmergencyLast && _emergencies.TrueForAll(frame => frame.IsRepeat) ? TakeFirst(_ordinary, mayAsk) : null)
+        ?? TakeFirst(_emergencies, mayAsk: true)
+        ?? TakeFirst(_ordinary, mayAsk)
         ?? (_routed.TryDequeue(out var routed) ? routed : null);
 
     private List<Outbound> TakeAll(Predicate<Outbound> which)

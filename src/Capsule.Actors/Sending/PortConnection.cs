@@ -12,7 +12,7 @@ internal sealed record LeavingFrame(Outbound Frame, Delivery Delivery, byte[] By
 /// </summary>
 internal sealed class PortConnection(ITransport transport)
 {
-    private readonly byte[] _buffer = new byte[FrameEncoder.MaxCodedLength];
+    private byte[] _buffer = new byte[FrameEncoder.MaxCodedLength];
 
     public ITransport Transport => transport;
 
@@ -30,15 +30,21 @@ internal sealed class PortConnection(ITransport transport)
     /// <summary>Oldest first. The transport's buffers bound it.</summary>
     public List<LeavingFrame> Leaving { get; } = [];
 
-    public void Encode(Outbound frame, PortOptions options)
+    public void Encode(Outbound frame, IFramer framer, bool padsEmptyFrames)
     {
-        var length = FrameEncoder.Encode(frame.Id, frame.Payload.Span, _buffer, options.Preamble);
-        if (frame.Payload.IsEmpty && options.PadEmptyFrames)
+        Writing = frame;
+        if (framer.GetMaxFrameLength(frame.Payload.Length) is var room && room > _buffer.Length)
+        {
+            _buffer = new byte[Math.Max(room, 2 * _buffer.Length)];
+        }
+
+        var length = framer.Write(frame.Id, frame.Payload.Span, _buffer);
+        if (frame.Payload.IsEmpty && padsEmptyFrames && framer is CapsuleFraming)
         {
             _buffer[length++] = 0;
         }
 
-        (Writing, Bytes) = (frame, _buffer.AsMemory(0, length));
+        Bytes = _buffer.AsMemory(0, length);
         Delivery = Tracker is null ? null : new Delivery(frame.ExpiresAt, isUrgent: frame.Lane == Lane.Emergency);
     }
 

@@ -18,9 +18,8 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
     private readonly MemoryDevice _memory = new();
     private readonly List<(TimeSpan Period, Action Act)> _chores = [];
     private readonly List<ITimer> _timers = [];
-    private readonly FrameCallback?[] _answers = new FrameCallback?[byte.MaxValue + 1];
-    private readonly FrameDecoder _decoder;
-    private readonly Preamble _preamble;
+    private readonly Dictionary<uint, Action<byte[]>?> _answers = [];
+    private readonly OrderReader _orders;
     private readonly string _culprit;
     private TimeProvider? _clock;
     private TerminalCable? _cable;
@@ -30,14 +29,17 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
     /// <param name="preamble">The two bytes that start its frames, if not the usual ones.</param>
     public SimulatedDevice(string name = "device", Preamble? preamble = null)
     {
-        (Description, _preamble) = ($"a simulated {name}", preamble ?? Preamble.Default);
+        (Description, Framing) = ($"a simulated {name}", new CapsuleFraming(preamble ?? Preamble.Default));
         _culprit = $"a callback of the simulated {name}";
-        _decoder = new FrameDecoder(Answer, _preamble);
+        _orders = new OrderReader((id, order) => Do(() => _answers.GetValueOrDefault(id)?.Invoke(order)));
         _memory.Written += bytes => Receive(bytes);
     }
 
     /// <inheritdoc/>
     public string Description { get; }
+
+    /// <summary>How it marks its frames, which its port must match. By default it is Capsule.</summary>
+    public IFraming Framing { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); }
 
     /// <summary>Emits a packet at each period.</summary>
     public SimulatedDevice Every<T>(TimeSpan period, Func<T> packet)
@@ -57,33 +59,57 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
 
     /// <summary>Hears each order of this type.</summary>
     public SimulatedDevice On<T>(Action<T> hear)
-        where T : IPacket<T> => On(T.PacketId, (_, payload) =>
-    {
-        if (T.PacketLength.Allows(payload.Length) && T.TryRead(payload, out var order))
-        {
-            hear(order);
-        }
-    });
-
-    /// <summary>Hears each frame with this id.</summary>
-    public SimulatedDevice On(byte id, FrameCallback hear)
+        where T : IPacket<T>
     {
         lock (_gate)
         {
-            _answers[id] += hear;
+            _orders.Expect(T.PacketId, T.PacketLength);
+            return OnFrame(T.PacketId, payload =>
+            {
+                if (T.PacketLength.Allows(payload.Length) && T.TryRead(payload, out var order))
+                {
+                    hear(order);
+                }
+            });
+        }
+    }
+
+    /// <summary>Hears each frame with this id.</summary>
+    public SimulatedDevice On(byte id, FrameCallback hear) => OnFrame(id, payload => hear(id, payload));
+
+    /// <summary>Hears the payload of each frame with this id, of any width.</summary>
+    public SimulatedDevice OnFrame(uint id, Action<byte[]> hear)
+    {
+        lock (_gate)
+        {
+            _answers[id] = _answers.GetValueOrDefault(id) + hear;
             return this;
         }
     }
+
+    /// <summary>Hears each line, if its <see cref="Framing"/> is lines.</summary>
+    public SimulatedDevice OnLine(Action<string> hear) => OnFrame(0, line => hear(Encoding.UTF8.GetString(line)));
 
     /// <summary>Sends a packet now. As on a wire, it is lost if nobody listens.</summary>
     public void Emit<T>(T packet)
         where T : IPacket<T> => Emit(T.PacketId, PacketBytes.Of(packet));
 
     /// <summary>Sends a frame now.</summary>
-    public void Emit(byte id, ReadOnlySpan<byte> payload) => EmitBytes(FrameEncoder.Encode(id, payload, _preamble));
+    public void Emit(byte id, ReadOnlySpan<byte> payload) => Emit((uint)id, payload);
 
-    /// <summary>Prints a line between frames, as firmware does.</summary>
-    public void Print(string line) => EmitBytes(Encoding.UTF8.GetBytes($"{line}\r\n"));
+    /// <summary>Sends a frame now.</summary>
+    public void Emit(uint id, ReadOnlySpan<byte> payload) => EmitBytes(
+        Framing is CapsuleFraming capsule && id <= byte.MaxValue
+            ? FrameEncoder.Encode((byte)id, payload, capsule.Preamble)
+            : Framing.Encode(id, payload));
+
+    /// <summary>Prints a line, as firmware does. With NMEA's framing it gets its checksum.</summary>
+    public void Print(string line)
+    {
+        var text = Encoding.UTF8.GetBytes(line ?? "");
+        var isFrame = Framing is LineFraming lines && lines.GetRefusal(0, text) is null;
+        EmitBytes(isFrame ? Framing.Encode(0, text) : [.. text, .. "\r\n"u8]);
+    }
 
     /// <summary>Sends any bytes now.</summary>
     public void EmitBytes(ReadOnlySpan<byte> bytes)
@@ -121,7 +147,7 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            _decoder.Complete();
+            _orders.Complete();
             _memory.PlugIn();
             _cable?.PlugIn();
         }
@@ -133,6 +159,7 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
         ArgumentNullException.ThrowIfNull(context);
         lock (_gate)
         {
+            _orders.Commands = context.Commands;
             PowerOn(context.Time);
             return _memory.Create(context);
         }
@@ -169,17 +196,8 @@ public sealed class SimulatedDevice : ITransportFactory, IDisposable
     {
         lock (_gate)
         {
-            _decoder.Feed(bytes);
-
-            // A damaged length must not make it deaf to the whole orders that follow.
-            _decoder.NoteSilence();
+            _orders.Feed(Framing, bytes);
         }
-    }
-
-    private void Answer(byte id, ReadOnlySpan<byte> payload)
-    {
-        var order = payload.ToArray();
-        Do(() => _answers[id]?.Invoke(id, order));
     }
 
     private void Do(Action act)

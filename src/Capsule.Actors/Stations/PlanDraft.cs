@@ -58,7 +58,7 @@ internal sealed class PlanDraft
     {
         var capsule = CapsuleSection(settings);
         var map = ReadPortsAndMerges(capsule);
-        var catalog = PacketCatalog.Read(capsule, Headers, map.SourceNames);
+        var catalog = PacketCatalog.Read(capsule, Headers, map);
         var kinds = catalog.Packets.Select(packet => new PacketKind(packet)).ToList();
         Kinds.ForEach(kind => AddKind(kind, kinds));
         map = map with { Ports = map.Ports.ConvertAll(port => WithFaults(port, capsule, catalog)) };
@@ -97,7 +97,9 @@ internal sealed class PlanDraft
             .Select(feature => feature.RemotePorts(capsule?[feature.Section])).FirstOrDefault();
         var transports = new TransportRegistry(
             [new DemoSettings(_launchSites).Kind, .. Features.Values.SelectMany(feature => feature.TransportKinds)]);
-        var map = Ports.Aggregate(new PortMap { IsRemotePort = isRemote ?? (_ => false) }, (to, port) => to.Add(port));
+        var hasUnlisted = isRemote is not null || (IsOffline && Ports.Count == 0 && capsule?["ports"] is null);
+        var map = new PortMap { IsRemotePort = isRemote ?? (_ => false), HasUnlistedPorts = hasUnlisted };
+        map = Ports.Aggregate(map, (to, port) => to.Add(port));
         map = Merges.Aggregate(PortSettings.Read(capsule?["ports"], transports, map), (to, merge) => to.Add(merge));
         return MergeSettings.Read(capsule?["merge"], map);
     }
@@ -178,7 +180,7 @@ internal sealed class PlanDraft
         for (var i = 0; i < kinds.Count; i++)
         {
             if (kinds[i] is { Definition: var known } other && other.GetType() == typeof(PacketKind)
-                && known.Id == definition.Id && known.Length == definition.Length
+                && known.HasFramesOf(definition)
                 && definition.ConflictWith([known]) is not null)
             {
                 (kinds[i], attached) = (kind with { Definition = known }, true);

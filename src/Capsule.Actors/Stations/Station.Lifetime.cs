@@ -158,6 +158,7 @@ public sealed partial class Station
 
     private void StopCommands()
     {
+        _asker.Stop();
         foreach (var emergency in Commander.Stop())
         {
             (OnEmergencyCutShort ?? (text => Log.Warning("{0}", text)))(emergency.IsUnfinished

@@ -5,6 +5,7 @@ using Capsule.Actors.Merges;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Rigs;
 using Capsule.Actors.Routes;
+using Capsule.Actors.Sending;
 using Capsule.Actors.Stations;
 
 namespace Capsule.Actors;
@@ -91,12 +92,13 @@ public sealed partial class Station
     private void Apply(StationPlan plan)
     {
         (Plan, Packets) = (plan, plan.Packets);
-        _sources.Define(plan.Kinds, plan.Map);
+        _sources.Define(plan.Kinds, [.. plan.Commands.Select(command => command.Frames)], plan.Map);
         _values.Define(Packets, plan.Map);
         Monitor.Define(Packets);
         Commander.Define(plan.Commands);
         _mergers = [.. plan.Map.Merges.Select(merge =>
-            Array.Find(_mergers, merger => merger.Serves(merge)) ?? new Merger(merge, _sources, Events, Loop.Clock))];
+            Array.Find(_mergers, merger => merger.Serves(merge))
+            ?? new Merger(merge, _sources, Ports, Events, Loop.Clock))];
 
         // The commander comes before the router, so that an abort has taken its ports before anything is routed there.
         IEventSink?[] inline =
@@ -105,6 +107,7 @@ public sealed partial class Station
             plan.Commands.Count > 0 ? Commander : null,
             Monitor,
             .. _mergers,
+            plan.IsOffline ? new RecordedQuestions(Ports, Loop.Clock) : null,
             plan.Routes.Count > 0 ? new FrameRouter(plan.Routes, plan.Map, Ports, Drops, Loop.Clock) : null,
         ];
         Events.ReplaceFirst(_inline, _inline = [.. inline.OfType<IEventSink>()]);

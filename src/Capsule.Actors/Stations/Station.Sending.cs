@@ -11,13 +11,26 @@ public sealed partial class Station
     /// <summary>Sends one frame. To a port that is not open it is refused, and never goes out later.</summary>
     /// <param name="port">The name of the port.</param>
     /// <param name="id">The frame's id.</param>
-    /// <param name="payload">At most 255 bytes. They are copied.</param>
+    /// <param name="payload">What the port's framing carries, which is 255 bytes for Capsule. It is copied.</param>
     /// <param name="reference">A tag of yours, which comes back on the <see cref="SendFinished"/> event.</param>
+    public Task<SendResult> SendAsync(string port, byte id, ReadOnlyMemory<byte> payload, string? reference = null) =>
+        SendAsync(port, (uint)id, payload, reference);
+
+    /// <inheritdoc cref="SendAsync(string, byte, ReadOnlyMemory{byte}, string?)"/>
     public async Task<SendResult> SendAsync(
-        string port, byte id, ReadOnlyMemory<byte> payload, string? reference = null)
+        string port, uint id, ReadOnlyMemory<byte> payload, string? reference = null)
     {
         ArgumentNullException.ThrowIfNull(port);
         var finished = await SendFrameAsync(new(port, id, payload.ToArray(), reference), Now()).ConfigureAwait(false);
+        return new SendResult(finished.State, finished.Reason);
+    }
+
+    /// <summary>Sends one line to a <c>lines</c> port, which adds its line end. Any other port refuses it.</summary>
+    public async Task<SendResult> SendTextAsync(string port, string text, string? reference = null)
+    {
+        ArgumentNullException.ThrowIfNull(port);
+        ArgumentNullException.ThrowIfNull(text);
+        var finished = await SendFrameAsync(RawFrame.OfText(port, text, reference), Now()).ConfigureAwait(false);
         return new SendResult(finished.State, finished.Reason);
     }
 
@@ -69,12 +82,10 @@ public sealed partial class Station
     internal Task<SendFinished> SendFrameAsync(RawFrame frame, RequestTime requested)
     {
         var outcome = new TaskCompletionSource<SendFinished>(TaskCreationOptions.RunContinuationsAsynchronously);
-        return _requests.TryPost(() => _sender.Send(frame, requested, outcome), isEmergency: false)
+        return _requests.TryPost(
+            () => _sender.Send(frame, requested, (finished, _) => outcome.SetResult(finished)), isEmergency: false)
             ? outcome.Task
-            : Task.FromResult(new SendFinished(frame.Port, frame.Id, SendState.Refused, RequestQueue.TooMany, frame.Ref)
-            {
-                Stamp = Loop.Now,
-            });
+            : Task.FromResult(frame.Finished(new(SendState.Refused, RequestQueue.TooMany), Loop.Now));
     }
 
     private RequestTime Now() => RequestTime.At(Time.GetTimestamp());

@@ -27,6 +27,7 @@ public sealed partial class Station : IAsyncDisposable
     private readonly PacketSources _sources = new();
     private readonly CurrentValues _values;
     private readonly RawSender _sender;
+    private readonly Asker _asker;
     private readonly RequestQueue _requests;
     private readonly LoopDispatcher _dispatcher;
     private readonly PortActors _portActors;
@@ -55,6 +56,7 @@ public sealed partial class Station : IAsyncDisposable
         _portActors = new PortActors(_dispatcher, Events, Taps, _sources, Drops);
         _values = new CurrentValues(Loop.Clock);
         _sender = new RawSender(Ports, Loop, Events);
+        _asker = new Asker(_sender, Loop, Events);
         _requests = new RequestQueue(Loop, Drops);
         Commander = new Commander(Ports, _values, Loop, Events);
         Monitor = new PacketMonitor(_values, Loop, Events);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Capsule.Actors.Commands;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Routes;
@@ -78,6 +79,11 @@ public sealed partial class StationBuilder
     /// <param name="to">The ports.</param>
     /// <param name="ids">The ids to pass; all if left out.</param>
     public StationBuilder AddRoute(string from, IReadOnlyList<string> to, IReadOnlyList<byte>? ids = null) =>
+        With(() => _draft.Routes.Add(new Route([from], to, ids?.Select(id => (uint)id).ToList())));
+
+    /// <inheritdoc cref="AddRoute(string, IReadOnlyList{string}, IReadOnlyList{byte}?)"/>
+    [OverloadResolutionPriority(-1)]
+    public StationBuilder AddRoute(string from, IReadOnlyList<string> to, IReadOnlyList<uint> ids) =>
         With(() => _draft.Routes.Add(new Route([from], to, ids)));
 
     /// <summary>Makes one source of several receivers that hear one sender.</summary>

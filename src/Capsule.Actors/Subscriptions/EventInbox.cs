@@ -7,7 +7,7 @@ namespace Capsule.Actors.Subscriptions;
 internal abstract class EventInbox(SubscriptionOptions options, DropCounter drops, bool isOffline) : IEventSink
 {
     private readonly HashSet<string>? _ports = options.Ports.Count > 0 ? [.. options.Ports] : null;
-    private readonly byte[] _ids = [.. options.Ids];
+    private readonly uint[] _ids = [.. options.Ids, .. options.FrameIds];
 
     // Counting a queue is slow, so it is counted again only when the room that it last had is used up.
     private long _room;
@@ -48,11 +48,11 @@ internal abstract class EventInbox(SubscriptionOptions options, DropCounter drop
         && (_ports is null || happened is not PortEvent { Port: var port } || _ports.Contains(port))
         && (_ids.Length == 0 || IdOf(happened) is not { } id || _ids.Contains(id));
 
-    private static byte? IdOf(StationEvent happened) => happened switch
+    private static uint? IdOf(StationEvent happened) => happened switch
     {
-        PacketReceived packet => packet.Id,
-        PacketMismatched mismatch => mismatch.Id,
-        SendFinished send => send.Id,
+        PacketReceived packet => packet.FrameId,
+        PacketMismatched mismatch => mismatch.FrameId,
+        SendFinished send => send.FrameId,
         _ => null,
     };
 }

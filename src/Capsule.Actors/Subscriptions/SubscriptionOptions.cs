@@ -15,6 +15,9 @@ public sealed record SubscriptionOptions
     /// <summary>Only frames with these ids; all if empty. Events that have no id always pass.</summary>
     public IReadOnlyList<byte> Ids { get; init; } = [];
 
+    /// <summary>The same for ids of any width. A frame passes if either list has its id.</summary>
+    public IReadOnlyList<uint> FrameIds { get; init; } = [];
+
     /// <summary>
     /// How many events may wait. Beyond that, new packets and text are dropped and counted. Alarms and raw sends have
     /// as much room again, and so have all other events beyond those, so that no flood hides a command.

@@ -31,7 +31,7 @@ internal sealed class CurrentValues(TimeProvider clock) : IEventSink
         (_byName, _map) = (rows.ToFrozenDictionary(row => row.Definition.Name), map);
         for (var bucket = 0; bucket < Buckets; bucket++)
         {
-            _byId[bucket] = Array.FindAll(rows, row => row.Definition.Id % Buckets == bucket);
+            _byId[bucket] = Array.FindAll(rows, row => row.Definition.FrameId % Buckets == bucket);
         }
     }
 
@@ -39,7 +39,7 @@ internal sealed class CurrentValues(TimeProvider clock) : IEventSink
     {
         if (happened is PacketReceived { Definition: { } definition } packet)
         {
-            foreach (var row in _byId[definition.Id % Buckets])
+            foreach (var row in _byId[definition.FrameId % Buckets])
             {
                 if (row.Definition == definition)
                 {

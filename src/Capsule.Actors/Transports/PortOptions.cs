@@ -9,14 +9,28 @@ namespace Capsule.Actors;
 /// </summary>
 public sealed record PortOptions
 {
-    /// <summary>The two bytes that start every frame, in and out.</summary>
+    private readonly IFraming? _otherFraming;
+
+    /// <summary>How frames are marked, in and out. By default it is Capsule, with <see cref="Preamble"/>.</summary>
+    public IFraming Framing
+    {
+        get => _otherFraming ?? (Preamble == Preamble.Default ? Framings.Capsule : new CapsuleFraming(Preamble));
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            _otherFraming = value is CapsuleFraming ? null : value;
+            Preamble = value is CapsuleFraming { Preamble: var own } && own != Preamble.Default ? own : Preamble;
+        }
+    }
+
+    /// <summary>The two bytes that start every Capsule frame, in and out.</summary>
     public Preamble Preamble { get; init; } = Preamble.Default;
 
     /// <summary>The silence after which an unfinished frame is given up, if a whole one lies behind it.</summary>
     public TimeSpan Gap { get; init => field = Positive(value); } = TimeSpan.FromMilliseconds(100);
 
     /// <summary>
-    /// Whether a zero follows each empty frame. Without it the Arduino library loses that frame and the next.
+    /// Whether a zero follows each empty Capsule frame. Without it the Arduino library loses it and the next.
     /// </summary>
     public bool PadEmptyFrames { get; init; } = true;
 

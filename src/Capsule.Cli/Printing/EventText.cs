@@ -25,7 +25,7 @@ internal static class EventText
             $"stats dropped {drops.Key}: {drops.Value}")))
         .Select(Output.Printable);
 
-    public static string NameOf(PacketReceived packet) => packet.Name ?? Id(packet.Id);
+    public static string NameOf(PacketReceived packet) => packet.Name ?? Id(packet.FrameId);
 
     /// <summary>The converted fields of a defined packet, or else its bytes.</summary>
     public static string Values(PacketReceived packet) => packet.Definition?.Fields is { } fields
@@ -38,12 +38,17 @@ internal static class EventText
     private static string? Describe(StationEvent happened) => happened switch
     {
         PacketReceived e => $"packet {e.Port} {NameOf(e)} {Values(e)}".TrimEnd(),
-        PacketMismatched e => $"mismatch {e.Port} {Id(e.Id)} {Convert.ToHexStringLower(e.Payload.Span)}: {e.Reason}",
+        PacketMismatched e =>
+            $"mismatch {e.Port} {Id(e.FrameId)} {Convert.ToHexStringLower(e.Payload.Span)}: {e.Reason}",
         TextReceived e => $"text {e.Port} {e.Text}",
         PortStateChanged e => $"port {e.Port} {Word(e.State)}{Because(e.Reason)}",
-        SendFinished e => $"send {e.Port} {Id(e.Id)} {Word(e.State)}{Because(e.Reason)}",
+        SendFinished e => $"send {e.Port} {Id(e.FrameId)} {Word(e.State)}{Because(e.Reason)}",
+
+        // A poll that goes well shows as its reply.
+        CommandProgressed { IsPeriodic: true } and ({ IsFinal: false } or { Succeeded: true }) => null,
         CommandProgressed e => $"command {e.Name}{string.Concat(e.Values.Select(value => $" {value.Key}={value.Value}"))}"
-            + $"{(e.Port is null ? "" : " on ")}{e.Port} {Word(e.State)}{Because(e.Reason)}",
+            + $"{(e.Port is null ? "" : " on ")}{e.Port} {Word(e.State)}{Because(e.Reason)}"
+            + string.Concat(e.Reply?.Select(value => $" {value.Key}={value.Value}") ?? []),
         SettingsReloaded e => $"reload {e.Summary}",
         AlarmChanged e => $"alarm {e.Packet}{(e.Field is null ? "" : ".")}{e.Field} {Word(e.State)}",
         ErrorReported e => $"error {e.Reason}",
@@ -60,7 +65,7 @@ internal static class EventText
     private static string Counters(PacketStats packet) =>
         Invariant($"{packet.Received} received, {packet.Lost} lost, {packet.Restarts} restarts");
 
-    private static string Id(byte id) => $"0x{id:x2}";
+    private static string Id(uint id) => $"0x{id:x2}";
 
     private static string Because(string? reason) => reason is null ? "" : $": {reason}";
 }

@@ -13,14 +13,14 @@ internal sealed class LiveBoard(TimeProvider clock)
     private const int MostRows = 256;
 
     // Defined packets come first, so that noise with a lucky checksum never pushes them off the screen.
-    private readonly Dictionary<(string Port, string? Name, byte Id), (PacketReceived Packet, long Count)> _latest = [];
+    private readonly Dictionary<(string Port, string? Name, uint Id), (PacketReceived Packet, long Count)> _latest = [];
     private readonly Dictionary<(string Packet, string? Field), AlarmState> _alarms = [];
 
     public void Note(StationEvent happened)
     {
         if (happened is PacketReceived packet)
         {
-            var key = (packet.Port, packet.Name, packet.Id);
+            var key = (packet.Port, packet.Name, packet.FrameId);
             if (_latest.TryGetValue(key, out var row) || packet.Name is not null || _latest.Count < MostRows)
             {
                 _latest[key] = (packet, row.Count + 1);

@@ -30,15 +30,18 @@ internal static class CheckVerb
 
     private static IEnumerable<string> Describe(StationPlan plan) =>
     [
-        .. plan.Map.Ports.Select(port => $"port     {port.Name}: {port.Transport?.Description}"),
+        .. plan.Map.Ports.Select(port => $"port     {port.Name}: {port.Transport?.Description}"
+            + (port.Options.Framing is CapsuleFraming ? "" : $", framing {port.Options.Framing}")),
         .. plan.Map.Merges.Select(merge => $"merge    {merge.Name}: {string.Join(", ", merge.Ports)}"),
-        .. plan.Packets.Select(packet => $"packet   {packet.Name}: id 0x{packet.Id:x2}, {Bytes(packet.Length)}"),
-        .. plan.Commands.Select(
-            command => $"command  {command.Name}: id 0x{command.Id:x2} on {string.Join(", ", command.Ports)}"),
+        .. plan.Packets.Select(packet => $"packet   {packet.Name}: " + (packet.IsText
+            ? $"{packet.Fields!.Codec.Format.Codec} line{(packet.IsReplyOnly ? ", only as a reply" : "")}"
+            : $"id 0x{packet.FrameId:x2}, {Bytes(packet.Lengths)}")),
+        .. plan.Commands.Select(command => $"command  {command.Name}: "
+            + $"{(command.Payload.IsText ? "text" : $"id 0x{command.Id:x2}")} on {string.Join(", ", command.Ports)}"),
         .. plan.Routes.Select(route => $"route    {string.Join(", ", route.From)} to {string.Join(", ", route.To)}"),
     ];
 
-    private static string Bytes(PayloadLength length) =>
+    private static string Bytes(LengthRange length) =>
         length is (1, 1) ? "1 byte"
         : length.Min == length.Max ? $"{length.Min} bytes"
         : $"{length.Min} to {length.Max} bytes";

@@ -65,6 +65,17 @@ public sealed record FramingOptions(FramingType Type)
     /// <summary>What ends a line that is sent. LF, CR LF and CR all end one that is received.</summary>
     public string LineEnd { get; init => field = value ?? ""; } = "\n";
 
+    /// <summary>The options of a built-in framing; null for any other.</summary>
+    public static FramingOptions? Of(IFraming framing) => (framing as BuiltInFraming)?.Options;
+
+    /// <summary>Reads what <see cref="ToJson"/> wrote.</summary>
+    /// <exception cref="DefinitionException">The text is something else.</exception>
+    public static FramingOptions FromJson(string json) =>
+        FramingText.FromJson(json ?? throw new ArgumentNullException(nameof(json)));
+
+    /// <summary>The settings that differ from the defaults, under a station file's keys, to store or send.</summary>
+    public string ToJson() => FramingText.ToJson(this);
+
     /// <summary>Whether both have the same settings.</summary>
     public bool Equals(FramingOptions? other) => other?.ToString() == ToString();
 

@@ -58,6 +58,15 @@ public static class Framings
         };
     }
 
+    /// <summary>A frame in a new array.</summary>
+    /// <exception cref="ArgumentException">The framing refuses it.</exception>
+    internal static byte[] Encode(this IFraming framing, uint id, ReadOnlySpan<byte> payload)
+    {
+        var framer = framing.CreateFramer();
+        var room = new byte[framer.GetMaxFrameLength(payload.Length)];
+        return room[..framer.Write(id, payload, room)];
+    }
+
     /// <summary>The options of one of <see cref="Names"/>, for further keys to change.</summary>
     internal static FramingOptions OptionsNamed(string name)
     {

@@ -66,7 +66,9 @@ public interface IFramer
     int Write(uint id, ReadOnlySpan<byte> payload, Span<byte> destination);
 }
 
-/// <summary>The frames that are defined on a stream. Its answers never change.</summary>
+/// <summary>
+/// The frames that are defined on a stream. A reload may change its answers between two calls of a deframer.
+/// </summary>
 public interface IFrameCatalog
 {
     /// <summary>Whether no id is defined.</summary>

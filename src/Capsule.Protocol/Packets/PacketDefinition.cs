@@ -38,6 +38,15 @@ public sealed class PacketDefinition
 
     internal FieldModel? Fields { get; }
 
+    /// <summary>Whether it is a line of text, which only a <c>lines</c> port carries.</summary>
+    internal bool IsText => Fields?.Codec is TextCodec;
+
+    /// <summary>Whether it is a line with neither prefix nor keys, such as a bare number.</summary>
+    internal bool IsBare => Fields?.Codec is CsvCodec { PrefixLength: 0 };
+
+    /// <summary>Whether only its question identifies it, so that no other line is taken for it.</summary>
+    internal bool IsReplyOnly { get; set; }
+
     internal TimeSpan? StaleAfter { get; init; }
 
     /// <summary>The integer field that the sender counts its packets in.</summary>
@@ -86,6 +95,10 @@ public sealed class PacketDefinition
         return new(name, T.PacketId, fields) { Ports = ports ?? [], StaleAfter = staleAfter };
     }
 
+    /// <summary>Whether a C# type's definition, whose payloads end at 255 bytes, has this id and length.</summary>
+    internal bool HasFramesOf(PacketDefinition type) =>
+        FrameId == type.FrameId && Lengths with { Max = Math.Min(Lengths.Max, byte.MaxValue) } == type.Lengths;
+
     internal bool IsExpectedOn(string port) => Ports.Count == 0 || Ports.Contains(port);
 
     /// <summary>Whether a payload is one of these packets. The reason is empty when it is.</summary>
@@ -107,7 +120,7 @@ public sealed class PacketDefinition
             if (other.FrameId != FrameId || !other.Lengths.Overlaps(Lengths)) continue;
 
             // Lines are told apart by what they hold; see LineMatcher.
-            if (Fields?.Codec is TextCodec || other.Fields?.Codec is TextCodec) continue;
+            if (IsText || other.IsText) continue;
 
             var shared = Ports.Count == 0 ? other.Ports : [.. Ports.Where(other.IsExpectedOn)];
             if (shared.Count == 0 && Ports.Count > 0) continue;

@@ -16,8 +16,8 @@ internal static partial class PacketJson
         var conversions = packet.Fields?.Rules.Select(rule => rule with { Warn = null, Alarm = null })
             .Where(rule => rule != new FieldRule(rule.Path))
             .OrderBy(rule => rule.Path, StringComparer.Ordinal).ToList();
-        var meaning =
-            Store(packet) with { Name = "", Ports = [], StaleAfter = null, Counter = null, Rules = conversions };
+        var meaning = Store(packet) with { Name = "", Ports = [], StaleAfter = null, Counter = null, ReplyOnly = null };
+        meaning = meaning with { Rules = conversions };
         return JsonSerializer.Serialize([meaning], Context.Default.StoredPacketArray);
     }
 
@@ -45,7 +45,8 @@ internal static partial class PacketJson
     private static StoredPacket Store(PacketDefinition packet) => new(
         packet.Name, packet.FrameId, packet.Lengths.Min, packet.Lengths.Max, packet.Ports, packet.StaleAfter,
         packet.Counter?.Path, packet.Fields?.Codec.Format, packet.Fields?.Rules,
-        packet.Fields?.UsedConstants.Select(c => new StoredConstant(c.Key, c.Value.Kind, $"{c.Value}")).ToList());
+        packet.Fields?.UsedConstants.Select(c => new StoredConstant(c.Key, c.Value.Kind, $"{c.Value}")).ToList(),
+        packet.IsReplyOnly ? true : null);
 
     private static PacketDefinition Restore(StoredPacket stored)
     {
@@ -68,6 +69,7 @@ internal static partial class PacketJson
             Ports = stored.Ports,
             StaleAfter = stored.StaleAfter,
             Counter = stored.Counter is null ? null : fields.GetCounter(stored.Counter),
+            IsReplyOnly = stored.ReplyOnly == true,
         };
     }
 
@@ -90,7 +92,8 @@ internal static partial class PacketJson
         string? Counter = null,
         PayloadFormat? Format = null,
         IReadOnlyList<FieldRule>? Rules = null,
-        IReadOnlyList<StoredConstant>? Constants = null);
+        IReadOnlyList<StoredConstant>? Constants = null,
+        bool? ReplyOnly = null);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -161,7 +161,7 @@ public sealed class DamageTests : IDisposable
         Assert.Contains("not a Capsule recording", FaultOf(_folder.Write("a.bin", new Reading(1).ToFrame())));
         Assert.Contains("holds no recordings", FaultOf(_folder.Path));
         Assert.Contains("not a Capsule recording", FaultOf(FileWith("/camera", null)));
-        Assert.Contains("update Capsule", FaultOf(FileWith(Radio.Topic, "2")));
+        Assert.Contains("update Capsule", FaultOf(FileWith(Radio.Topic, "3")));
         Assert.Contains("does not describe a port", FaultOf(FileWith("/capsule/ports/../in", "1")));
 
         static string FaultOf(string path) =>

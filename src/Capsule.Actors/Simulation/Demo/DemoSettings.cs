@@ -13,13 +13,15 @@ internal sealed class DemoSettings(List<LaunchSite> sites)
 
     public TransportKind Kind => new(
         "simulate",
-        (port, options) => port["simulate"]!.AsChoice(("rocket", true), ("pad", false))
-            ? Rocket(Site(_rockets++), options.Preamble)
-            : Pad(Site(_pads++), options.Preamble));
+        (port, options) => options.Framing.CreateFramer().MaxId < byte.MaxValue
+            ? throw port["framing"]!.Error("the simulated rocket and pad need a binary framing with \"u8 id\"")
+            : port["simulate"]!.AsChoice(("rocket", true), ("pad", false))
+            ? Rocket(Site(_rockets++), options.Framing)
+            : Pad(Site(_pads++), options.Framing));
 
-    private static SimulatedDevice Rocket(LaunchSite site, Preamble preamble)
+    private static SimulatedDevice Rocket(LaunchSite site, IFraming framing)
     {
-        var (rocket, said) = (new SimulatedDevice("rocket", preamble), site.State);
+        var (rocket, said) = (new SimulatedDevice("rocket") { Framing = framing }, site.State);
         return rocket.On<DemoOrder>(site.RocketHears).Every(FlightPeriod, () =>
         {
             site.Fly(FlightPeriod.TotalSeconds);
@@ -31,7 +33,8 @@ internal sealed class DemoSettings(List<LaunchSite> sites)
         });
     }
 
-    private static SimulatedDevice Pad(LaunchSite site, Preamble preamble) => new SimulatedDevice("pad", preamble)
+    private static SimulatedDevice Pad(LaunchSite site, IFraming framing) =>
+        new SimulatedDevice("pad") { Framing = framing }
         .On<DemoOrder>(site.PadHears)
         .Every(PadPeriod, () => site.Flow(PadPeriod.TotalSeconds))
         .Every(PadPeriod, site.ReadPad);

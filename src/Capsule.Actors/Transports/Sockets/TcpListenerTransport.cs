@@ -10,7 +10,7 @@ namespace Capsule.Actors.Transports.Sockets;
 /// quickest client has room, and have left once any client has acknowledged them.
 /// </summary>
 internal sealed class TcpListenerTransport(HostAndPort address, TransportContext context)
-    : SocketTransport(address), ITrackingTransport
+    : SocketTransport(address), ITrackingTransport, IAlignedTransport
 {
     public const int MostClients = 64;
 

@@ -6,7 +6,8 @@ namespace Capsule.Actors.Transports.Sockets;
 /// <summary>
 /// A datagram for each frame sent. What a peer sends is one stream, however it is cut into datagrams.
 /// </summary>
-internal sealed class UdpTransport(HostAndPort address, bool listens, Action countDrop) : SocketTransport(address)
+internal sealed class UdpTransport(HostAndPort address, bool listens, Action countDrop)
+    : SocketTransport(address), IAlignedTransport
 {
     public const int MostPeers = 64;
 
