@@ -93,7 +93,7 @@ public sealed class StreamTests
     [Fact]
     public void History_keeps_the_newest_samples_at_its_own_rate()
     {
-        var history = new History(maxLength: 4, new VirtualClock());
+        var history = new History(new VirtualClock());
         const int Packets = 2 * History.Capacity * 5;
         for (var number = 0; number < Packets; number++)
         {
