@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Capsule.Cli.Containers;
 using Capsule.Cli.Recording;
+using Capsule.Cli.Sniffing;
 using Capsule.Cli.Verbs;
 
 namespace Capsule.Cli;
@@ -18,6 +19,7 @@ internal static class AllVerbs
         RigVerb.Create(),
         CheckVerb.Create(),
         PortsVerb.Create(),
+        SniffVerb.Create(),
         DecodeVerb.Create(),
         EncodeVerb.Create(),
         LayoutVerb.Create(),

@@ -169,6 +169,28 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         Assert.Equal("", page.Text(".order, .port button"));
     }
 
+    [FactWith(Chromium.Browser, Chromium.Driver)]
+    public async Task A_CanSat_that_prints_csv_is_plotted_with_no_settings()
+    {
+        using var tool = new ToolProcess("run", "--port", _device.Path, "--sniff", "-q", "--web", $"{_port}");
+        using var done = new CancellationTokenSource();
+        var printing = Task.Run(async () =>
+        {
+            for (var i = 0; !done.IsCancellationRequested; i++)
+            {
+                var line = FormattableString.Invariant($"ms:{i * 50},altitude:{i * 1.5:F1}\r\n");
+                await _device.WriteAsync(System.Text.Encoding.ASCII.GetBytes(line));
+                await Task.Delay(50);
+            }
+        });
+
+        page.Open($"{await tool.ConsoleAsync()}");
+        var samples = Samples("data.altitude");
+        page.Until("the plot grows", () => Samples("data.altitude") > samples);
+        await done.CancelAsync();
+        await printing;
+    }
+
     private static string Command(string name) => $"form[aria-label={name}]";
 
     private static string Field(string name) => $"[data-name='{name}']";

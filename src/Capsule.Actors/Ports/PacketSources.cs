@@ -25,9 +25,15 @@ internal sealed class PacketSources
     /// <summary>The ids and lengths that a port receives. It follows each reload.</summary>
     public IFrameCatalog PacketsOf(Port port) => new LiveCatalog(this, () => For(port.Name).Catalog);
 
-    /// <summary>The same for the commands that it writes.</summary>
-    public IFrameCatalog CommandsOf(Port port) => new LiveCatalog(this, () => new FrameCatalog(
-        from command in _commands where command.Ports.Contains(port.Name) select (command.Id, command.Lengths)));
+    /// <summary>The same for what it may write: its commands, and under other ids the packets of a route.</summary>
+    public IFrameCatalog CommandsOf(Port port) => new LiveCatalog(this, () =>
+    {
+        var commands = _commands.Where(command => command.Ports.Contains(port.Name)).ToList();
+        var routed = _kinds.Select(kind => kind.Definition)
+            .Where(packet => !packet.IsText && !commands.Exists(command => command.Id == packet.FrameId));
+        return new FrameCatalog(commands.Select(command => (command.Id, command.Lengths))
+            .Concat(routed.Select(packet => (packet.FrameId, packet.Lengths))));
+    });
 
     private sealed class LiveCatalog(PacketSources sources, Func<FrameCatalog> make) : IFrameCatalog
     {

@@ -18,6 +18,15 @@ internal sealed class Capture : IDisposable
     /// <summary>The port that a sealed capture names.</summary>
     public string? Port { get; private set; }
 
+    /// <summary>Opens a file, or standard input for <c>-</c>.</summary>
+    public static Stream OpenFile(string path) =>
+        path == "-" ? StandardInput.Open()
+        : Directory.Exists(path)
+            ? throw ToolException.Usage($"{path} is a folder; name a capture, or use `capsule replay`")
+        : !File.Exists(path)
+            ? throw ToolException.Usage($"{path} does not exist; name a capture, or - for standard input")
+        : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+
     /// <summary>Reads enough to tell whether the input is a container, and all of it if it is one.</summary>
     /// <param name="input">It stays the caller's to close.</param>
     /// <param name="path">Its name in errors.</param>

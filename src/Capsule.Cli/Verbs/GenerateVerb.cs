@@ -39,6 +39,7 @@ internal static partial class GenerateVerb
 
             var options = flags.Options(parsed, parsed.GetRequiredValue(files));
             var header = HeaderFlags.Read(options);
+            LeaveOutLongStructs(header);
             var packets = Ids(header, parsed.GetValue(ids) ?? []);
             if (packets.Count == 0)
                 Output.Log("A header does not say which id carries which struct; make packets with --id STRUCT=ID.");
@@ -50,6 +51,16 @@ internal static partial class GenerateVerb
             else File.WriteAllBytes(path, source);
         });
         return verb;
+    }
+
+    private static void LeaveOutLongStructs(FirmwareHeader header)
+    {
+        foreach (var (name, type) in header.Structs.Where(found => found.Value.Size > byte.MaxValue).ToList())
+        {
+            header.Structs.Remove(name);
+            header.Refusals[name] = $"it takes {type.Size} bytes, and a C# packet type holds at most 255";
+            Output.Log($"warning: {name} is left out: {header.Refusals[name]}");
+        }
     }
 
     private static Dictionary<StructType, byte> Ids(FirmwareHeader header, string[] pairs)

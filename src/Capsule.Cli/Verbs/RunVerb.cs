@@ -1,9 +1,12 @@
 using System.CommandLine;
 using Capsule.Actors;
+using Capsule.Actors.Settings;
 using Capsule.Actors.Transports.Serial;
 using Capsule.Cli.Running;
 using Capsule.Cli.Shell;
+using Capsule.Cli.Sniffing;
 using Capsule.Cli.Web;
+using Capsule.Protocol;
 
 namespace Capsule.Cli.Verbs;
 
@@ -18,32 +21,54 @@ internal static class RunVerb
             HelpName = "PATH",
         };
         var baud = CommonOptions.Integer("--baud", "The speed of --port [default: 115200]", 1, 100_000_000);
-        var verb = new Command("run", "Run the station") { config, port, baud };
+        var sniff = new Option<bool>("--sniff")
+        {
+            Description = "Work out the framing and packets of --port first, and serve the console",
+        };
+        var verb = new Command("run", "Run the station") { config, port, baud, sniff };
+        var framing = new FramingFlag(verb);
         var flags = new RunFlags(verb);
         var web = new WebFlag(verb);
-        verb.SetAction((parsed, stop) => StationHost.RunAsync(
-            web.Apply(parsed, Describe(parsed.GetValue(config), parsed.GetValue(port), parsed.GetValue(baud))).Build(),
-            flags.Read(parsed),
-            stop));
+        verb.SetAction(async (parsed, stop) =>
+        {
+            var device = new DeviceFlags(parsed.GetValue(port), parsed.GetValue(baud), framing.Read(parsed));
+            var (file, sniffs) = (parsed.GetValue(config), parsed.GetValue(sniff));
+            if (device.Path is not null && string.IsNullOrWhiteSpace(device.Path))
+            {
+                throw ToolException.Usage("--port is empty; `capsule ports` lists the devices");
+            }
+
+            var builder = sniffs ? await SniffAsync(file, device, stop) : Describe(file, device);
+            return await StationHost.RunAsync(web.Apply(parsed, builder, sniffs).Build(), flags.Read(parsed), stop);
+        });
         return verb;
     }
 
-    private static StationBuilder Describe(string? file, string? device, int? baud)
+    private static async Task<StationBuilder> SniffAsync(string? file, DeviceFlags device, CancellationToken stop)
     {
-        if (device is null)
+        if (device is not { Path: { } path, Framing: null } || file is not null)
         {
-            return baud is null
-                ? ToolStation.Builder().FromFile(CommonOptions.SettingsPath(file))
-                : throw ToolException.Usage("--baud goes with --port; for a port of the settings, set baud there");
+            throw ToolException.Usage("--sniff needs --port, and finds out by itself what -c and --framing would say");
         }
 
-        if (string.IsNullOrWhiteSpace(device))
+        var settings = await DeviceSniffer.SniffAsync(path, device.Baud, DeviceSniffer.DefaultTime, stop);
+        return ToolStation.Builder().FromSettings(SettingsFile.Parse(settings, "sniffed"));
+    }
+
+    private static StationBuilder Describe(string? file, DeviceFlags device)
+    {
+        if (device.Path is not { } path)
         {
-            throw ToolException.Usage("--port is empty; `capsule ports` lists the devices");
+            var stray = device.Baud is not null ? "baud" : device.Framing is not null ? "framing" : null;
+            return stray is null
+                ? ToolStation.Builder().FromFile(CommonOptions.SettingsPath(file))
+                : throw ToolException.Usage(
+                    $"--{stray} goes with --port; for a port of the settings, set {stray} there");
         }
 
         // With a file as well, the device joins the file's ports and hears its packets.
-        var builder = ToolStation.Builder().AddSerialPort(NameOf(device), device, baud ?? 115200);
+        var options = new PortOptions { Framing = device.Framing ?? Framings.Capsule };
+        var builder = ToolStation.Builder().AddSerialPort(NameOf(path), path, device.Baud ?? 115200, options);
         return file is null ? builder : builder.FromFile(file);
     }
 
@@ -51,4 +76,6 @@ internal static class RunVerb
         string.Concat((SystemPort.ComName(device) ?? Path.GetFileName(device))
             .Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_').TakeLast(64))
             is { Length: > 0 } name ? name : "serial";
+
+    private sealed record DeviceFlags(string? Path, int? Baud, IFraming? Framing);
 }

@@ -33,9 +33,9 @@ internal sealed class WebFlag
         }
     }
 
-    public StationBuilder Apply(ParseResult parsed, StationBuilder builder)
+    public StationBuilder Apply(ParseResult parsed, StationBuilder builder, bool always = false)
     {
-        if (parsed.GetValue(_address) is not { } listen)
+        if ((parsed.GetValue(_address) ?? (always ? WebOptions.DefaultListen : null)) is not { } listen)
         {
             return builder.WithWeb();
         }

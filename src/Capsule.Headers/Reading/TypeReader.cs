@@ -65,7 +65,7 @@ internal sealed class TypeReader(Faults faults, bool isWideCharSigned)
 
         var size = clang.Type_getSizeOf(type);
         var refusal = size < 0 ? "is declared but never defined"
-            : size > byte.MaxValue ? $"takes {size} bytes, and a frame carries at most 255"
+            : size > LengthRange.Limit ? $"takes {size} bytes, and a frame carries at most {LengthRange.Limit}"
             : depth > ShapeLimits.MaxDepth ? ShapeLimits.TooDeep
             : type.Methods().Exists(method => clang.CXXMethod_isVirtual(method) != 0)
                 || type.Bases().Exists(parent => clang.isVirtualBase(parent) != 0)

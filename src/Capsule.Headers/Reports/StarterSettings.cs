@@ -43,7 +43,7 @@ internal static class StarterSettings
         {
             var counter = CounterOf(header.Structs[type]) is { } field ? $", counter = {Quoted(field)}" : "";
             if (Hint(type) is { } hint) yield return hint;
-            yield return $"    {(guesser.Guess(type) is null ? "# " : "")}{Name(type)} "
+            yield return $"    {(guesser.Guess(type) is null || IsLong(type) ? "# " : "")}{Name(type)} "
                 + $"{{ {IdAndStruct(type)}{counter}, stale-after = 2s }}";
         }
 
@@ -65,8 +65,12 @@ internal static class StarterSettings
         string IdAndStruct(string type) =>
             $"id = {(guesser.Guess(type) is { } id ? Quoted(id) : "?")}, struct = {Quoted(type)}";
 
-        string? Hint(string type) => guesser.Guess(type) is null && guesser.Suggestions(type) is [_, ..] ids
-            ? $"    # The id of {type} may be {string.Join(", ", ids.Select(Quoted))}."
+        bool IsLong(string type) => header.Structs[type].Size > FrameEncoder.MaxPayloadLength;
+
+        string? Hint(string type) =>
+            IsLong(type) ? $"    # {type} is too long for Capsule; give the port another framing."
+            : guesser.Guess(type) is null && guesser.Suggestions(type) is [_, ..] ids
+                ? $"    # The id of {type} may be {string.Join(", ", ids.Select(Quoted))}."
             : null;
     }
 

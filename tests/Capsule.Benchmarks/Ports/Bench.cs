@@ -3,8 +3,14 @@ using Capsule.Testing;
 
 namespace Capsule.Benchmarks;
 
+/// <summary>What a device repeats in place of a Capsule frame.</summary>
+/// <param name="Framing">Its port's <c>framing</c>.</param>
+/// <param name="Frame">Its bytes on the wire.</param>
+/// <param name="Packet">The keys of its packet, if they are not those of the usual one.</param>
+internal sealed record Traffic(string Framing, byte[] Frame, string? Packet = null);
+
 /// <summary>Pseudo-terminals that another process feeds, and one program that is measured on them.</summary>
-internal sealed class Bench(int ports, int payload = 32) : IDisposable
+internal sealed class Bench(int ports, int payload = 32, Traffic? traffic = null) : IDisposable
 {
     private const string DebianPython = "/usr/bin/python3", Ser2Net = "/usr/sbin/ser2net";
 
@@ -31,15 +37,22 @@ internal sealed class Bench(int ports, int payload = 32) : IDisposable
         }
     }
 
-    public Child Device { get; } = new(Programs.Wire, "device", $"{ports}", $"{payload}");
+    public Child Device { get; } = traffic is null
+        ? new(Programs.Wire, "device", $"{ports}", $"{payload}")
+        : new(Programs.Wire, "repeat", $"{ports}", Convert.ToHexString(traffic.Frame));
 
     public IReadOnlyList<string> Paths => field ??= [.. Enumerable.Range(0, ports).Select(_ => Device.ReadLine())];
+
+    private string PortKeys => $"baud = 6000000, framing = {traffic?.Framing ?? "capsule"}";
+
+    private string SampleKeys =>
+        $"""id = 1, layout = ["u32 time", "f32 altitude", "f32[{(payload / 4) - 2}] channels"]""";
 
     /// <summary>A station file with every port, and a typed packet for the device's frames.</summary>
     public string Settings(string more = "") => _folder.Write("HOCON.conf", $$"""
         capsule {
-          {{string.Join('\n', Paths.Select((path, i) => $"ports.p{i} {{ serial = \"{path}\", baud = 6000000 }}"))}}
-          packets.sample { id = 1, layout = ["u32 time", "f32 altitude", "f32[{{(payload / 4) - 2}}] channels"], stale-after = 1min }
+          {{string.Join('\n', Paths.Select((path, i) => $"ports.p{i} {{ serial = \"{path}\", {PortKeys} }}"))}}
+          packets.sample { {{traffic?.Packet ?? SampleKeys}}, stale-after = 1min }
           {{more}}
         }
         """);
@@ -52,6 +65,8 @@ internal sealed class Bench(int ports, int payload = 32) : IDisposable
             tool.ReadUntil("\"state\":\"open\"");
         }
 
+        // A stream's first line counts only after a silence.
+        Thread.Sleep(traffic is null ? 0 : 500);
         return tool;
     }
 

@@ -6,14 +6,20 @@ namespace Capsule.Benchmarks;
 internal static class Contest
 {
     public static OrderedDictionary<string, double[]> Run(
-        Report report, int ports, string job, Func<Bench, Child, double[]> measure, string settings = "")
+        Report report,
+        int ports,
+        string job,
+        Func<Bench, Child, double[]> measure,
+        string settings = "",
+        Traffic? traffic = null,
+        IEnumerable<(string Name, Func<Bench, string, Child> Start)>? rivals = null)
     {
         var lost = 0.0;
         List<(string Name, Func<Bench, string, Child> Start)> all =
-            [.. Bench.Rivals, ("capsule", (bench, _) => bench.StartTool(settings))];
+            [.. rivals ?? Bench.Rivals, ("capsule", (bench, _) => bench.StartTool(settings))];
         var results = Enumerable.Range(0, (int)report.Option("rounds", 3)).SelectMany(_ => all).ToLookup(one => one.Name, one =>
         {
-            using var bench = new Bench(ports);
+            using var bench = new Bench(ports, traffic: traffic);
             var program = one.Start(bench, job);
             var figures = measure(bench, program);
             lost += one.Name == "capsule" ? Math.Abs(bench.FramesLostBy(program)) : 0;

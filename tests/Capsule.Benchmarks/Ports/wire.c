@@ -1,5 +1,6 @@
 // The benchmarks' other end, and their limit: it moves bytes and understands none of them.
 //   wire device PORTS PAYLOAD   makes pseudo-terminals, prints their names, and obeys lines on standard input
+//   wire repeat PORTS HEX       the same, with this frame in place of a Capsule one
 //   wire read PATH|TCP-PORT...  reads and forgets
 //   wire relay FROM TO          copies
 #define _GNU_SOURCE
@@ -120,11 +121,20 @@ static int64_t drain(void) {
     return frames;
 }
 
-static void device(int payload) {
+static void fill_with_capsule(int payload) {
     for (frame_size = payload + 5; block_size + frame_size <= BLOCK; block_size += frame_size) {
         uint8_t *frame = memcpy(block + block_size, (uint8_t[]){0xFF, 0xFA, 1, payload}, 4);
         for (int i = 0; i < payload; i++) frame[4 + payload] += frame[4 + i] = i % 4 == 3 ? 0x41 : 7 * i + 1;
     }
+}
+
+static void fill_with_hex(const char *hex) {
+    for (frame_size = strlen(hex) / 2; block_size + frame_size <= BLOCK; block_size += frame_size)
+        for (int i = 0; i < frame_size; i++) sscanf(hex + 2 * i, "%2hhx", block + block_size + i);
+}
+
+static void device(int count) {
+    ports = count;
     for (int port = 0; port < ports; port++) {
         unlockpt(device_end[port] = must(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK), "posix_openpt"));
         port_end[port] = open_raw(ptsname(device_end[port]));
@@ -163,7 +173,8 @@ int main(int count, char **arguments) {
     struct rlimit files;
     getrlimit(RLIMIT_NOFILE, &files);
     setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
-    if (count == 4 && !strcmp(arguments[1], "device")) ports = atoi(arguments[2]), device(atoi(arguments[3]));
+    if (count == 4 && !strcmp(arguments[1], "device")) fill_with_capsule(atoi(arguments[3])), device(atoi(arguments[2]));
+    else if (count == 4 && !strcmp(arguments[1], "repeat")) fill_with_hex(arguments[3]), device(atoi(arguments[2]));
     else if (count == 4 && !strcmp(arguments[1], "relay")) move(arguments + 2, 1, open_raw(arguments[3]));
     else if (count > 2 && !strcmp(arguments[1], "read")) move(arguments + 2, count - 2, -1);
     else return 2;

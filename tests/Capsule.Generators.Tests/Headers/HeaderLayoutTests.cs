@@ -83,7 +83,7 @@ public sealed class HeaderLayoutTests
     [InlineData("struct s { uint8_t a:3, b:2 __attribute__((aligned(4))); };", "t.h:1: compilers differ")]
     [InlineData("struct in { char *name; };\nstruct s { in x; };", "'x.name' is a pointer")]
     [InlineData("struct s { virtual void f(); uint8_t a; };", "hidden pointer")]
-    [InlineData("struct s { uint8_t a[256]; };", "struct 's' cannot be used")]
+    [InlineData("struct s { uint8_t a[65537]; };", "struct 's' cannot be used")]
     [InlineData("struct s { uint8_t n; uint8_t data[]; };", "'data' has no length")]
     [InlineData("struct ss { uint8_t a; };", "the header has no struct 's'")]
     [InlineData("namespace a { struct s { char x; }; } namespace b { struct s { int x; }; }", "write a::s or b::s")]

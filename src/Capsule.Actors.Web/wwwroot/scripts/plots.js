@@ -3,6 +3,7 @@ import { find, memory, show } from "./dom.js";
 import { Plot } from "./plot.js";
 
 const MAX_PLOTS = 12;
+const COUNTING = /[._](t|time|ms|millis|id|seq|count|counter)(_|$)/i;
 
 /** The plots that the operator has chosen, on one time axis. */
 export class Plots {
@@ -28,8 +29,15 @@ export class Plots {
     this.#span.onchange = () => memory.set("span", this.#span.value);
 
     // Until there is a choice, the first measurement of each packet shows what plots are for.
-    const suggested = each.flatMap((entries) => entries.find((entry) => entry.field.unit)?.name ?? []).slice(0, 3);
-    for (const name of memory.get("plots")?.split(" ") ?? suggested) this.#add(name);
+    // Where nothing has a unit, as with a sniffed device, any field will do that does not just count.
+    const measured = each.flatMap((entries) => entries.find((entry) => entry.field.unit)?.name ?? []);
+    const others = [...this.#fields.keys()].filter((name) => !COUNTING.test(name));
+    const suggested = (measured.length > 0 ? measured : others).slice(0, 3);
+    const chosen = memory.get("plots")?.split(" ");
+
+    // A choice of which nothing is left was made for another station. An empty one was meant.
+    const stands = chosen?.some((name) => name === "" || this.#fields.has(name));
+    for (const name of chosen && stands ? chosen : suggested) this.#add(name);
     this.#explain();
   }
 

@@ -93,7 +93,8 @@ function describe(event, asHex) {
     case "packet":
       return [(asHex ? id : event.name) ?? id, event.fields && !asHex ? fieldsText(event.fields) : hex(event.payload)];
     case "text":
-      return ["text", `${event.text}`];
+    case "question":
+      return [event.type, `${event.text}`];
     case "mismatch":
       return ["mismatch", `${id} ${event.reason}: ${hex(event.payload)}`];
     default: {
