@@ -6,11 +6,31 @@ internal static class TextSniffer
     private const int MinLines = 3, MaxLines = 2000, MaxPackets = 32;
     private const double MinText = 0.8;
 
+    // A board's boot loader, or the last baud rate that was tried, may leave this much garbage before the text.
+    private const int MaxLeadingGarbage = 2048;
+
     public static Finding? Find(byte[] capture)
+    {
+        if (FindInAll(capture) is { } whole) return whole;
+
+        var start = Array.FindLastIndex(capture, value => !IsAscii(value)) + 1;
+        if (start is 0 or > MaxLeadingGarbage || FindInAll(capture[start..]) is not { Packets.Count: > 0 } rest)
+            return null;
+
+        return rest with
+        {
+            Packets = [.. rest.Packets.Select(p => p with { Ends = [.. p.Ends.Select(end => end + start)] })],
+            Coverage = rest.Coverage * (capture.Length - start) / capture.Length,
+        };
+    }
+
+    private static bool IsAscii(byte value) => value is (>= 0x20 and < 0x7F) or 9 or 10 or 13;
+
+    private static Finding? FindInAll(byte[] capture)
     {
         var options = Framings.OptionsNamed("lines");
         var trial = new Trial(options, capture, seesStart: true);
-        var ascii = capture.Count(value => value is (>= 0x20 and < 0x7F) or 9 or 10 or 13);
+        var ascii = capture.Count(IsAscii);
         if (trial.Frames.Count < MinLines || trial.Coverage < MinText || ascii < MinText * capture.Length) return null;
 
         var nmea = Framings.OptionsNamed("nmea");

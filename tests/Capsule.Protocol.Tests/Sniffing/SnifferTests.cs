@@ -106,6 +106,14 @@ public class SnifferTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Text_is_found_behind_the_garbage_of_a_boot()
+    {
+        var report = Sniffer.Analyse([.. Traffic.Bytes(new Random(1), 500), .. Text("x", "{0},{1}")]);
+
+        Assert.Equal(["i32 column1", "f64 column2"], Assert.Single(report.Packets).Layout);
+    }
+
+    [Fact]
     public void A_first_word_that_gives_way_to_another_is_a_value()
     {
         byte[] capture = [.. Text("x", "PAD,{0},{1}"), .. Text("BOOST,1,1.5", "BOOST,{0},{1}")];
