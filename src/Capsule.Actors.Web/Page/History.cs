@@ -47,7 +47,7 @@ internal sealed class History(TimeProvider clock)
         List<Sample> samples = [];
         for (var at = first; at < _count && _entries[PlaceOf(at)] is var entry && entry.Number <= upTo; at++)
         {
-            samples.Add(new(entry.Timestamp, _payloads[PlaceOf(at)]![..entry.Length]));
+            samples.Add(new(entry.Timestamp, _payloads[PlaceOf(at)].AsSpan(0, entry.Length).ToArray()));
         }
 
         return samples;
