@@ -40,7 +40,8 @@ internal sealed class GuestSession(NodeContext node, IPeer peer, Hello owner, Re
         var expires = frame.ExpiresAt == Outbound.NeverExpires
             ? Outbound.NeverExpires
             : _clock.NoLaterThan(Node.TimeOf(frame.ExpiresAt));
-        var write = new Write(Next(), port, opening, frame.Lane, expires, byte.CreateSaturating(frame.Id), frame.Payload);
+        var write =
+            new Write(Next(), port, opening, frame.Lane, expires, byte.CreateSaturating(frame.Id), frame.Payload);
         _handed[write.Head.Number] = new Handed(write.Head.Number, frame, finish);
         remote.Unanswered++;
         Tell(frame.Id > byte.MaxValue ? new WideWrite(write, frame.Id) : write);

@@ -107,7 +107,7 @@ internal sealed partial record Batch(Head Head, Burst[] Bursts) : INumbered
     /// </summary>
     public const int Window = 128 << 10;
 
-    /// <summary>The most that a batch of several bursts holds, and as much as a guest takes before it says so.</summary>
+    /// <summary>The most that several bursts of a batch hold, and what a guest takes before it says so.</summary>
     public const int MaxSize = Window / 4;
 
     /// <summary>

@@ -9,7 +9,7 @@ public enum CommandState
     /// <summary>It was accepted and waits for the wire.</summary>
     Queued,
 
-    /// <summary>Its frame was written. That is the end for a command that has no <c>verify</c> or <c>reply</c>.</summary>
+    /// <summary>Its frame was written. That is the end for a command with no <c>verify</c> or <c>reply</c>.</summary>
     Sent,
 
     /// <summary>Telemetry that came after the frame met <c>verify</c>, or was the <c>reply</c>.</summary>

@@ -111,7 +111,7 @@ internal static class RequestReader
     private static uint ReadId(JsonElement json) =>
         Optional(json, "id") is { ValueKind: JsonValueKind.Number } id && id.TryGetUInt32(out var value)
             ? value
-            : throw new FormatException("'id' must be a whole number from 0 to 255, or more if the port's framing has room");
+            : throw new FormatException("'id' must be a whole number from 0 to 255, or as wide as the port's ids");
 
     private static byte[] ReadPayload(JsonElement json) =>
         SavedText.FromHex(Optional(json, "payload") is null ? "" : Text(json, "payload"))

@@ -56,7 +56,8 @@ public sealed class MemoryDevice : ITransportFactory
     /// <inheritdoc/>
     public ITransport Create(TransportContext context) => new Connection(this);
 
-    private sealed class Connection(MemoryDevice device) : ITransport, IAlignedTransport, IValueTaskSource<TransportRead>
+    private sealed class Connection(MemoryDevice device)
+        : ITransport, IAlignedTransport, IValueTaskSource<TransportRead>
     {
         private readonly Queue<ReadOnlyMemory<byte>> _waiting = new();
         private ManualResetValueTaskSourceCore<TransportRead> _read;

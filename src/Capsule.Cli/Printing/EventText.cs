@@ -46,7 +46,8 @@ internal static class EventText
 
         // A poll that goes well shows as its reply.
         CommandProgressed { IsPeriodic: true } and ({ IsFinal: false } or { Succeeded: true }) => null,
-        CommandProgressed e => $"command {e.Name}{string.Concat(e.Values.Select(value => $" {value.Key}={value.Value}"))}"
+        CommandProgressed e =>
+            $"command {e.Name}{string.Concat(e.Values.Select(value => $" {value.Key}={value.Value}"))}"
             + $"{(e.Port is null ? "" : " on ")}{e.Port} {Word(e.State)}{Because(e.Reason)}"
             + string.Concat(e.Reply?.Select(value => $" {value.Key}={value.Value}") ?? []),
         SettingsReloaded e => $"reload {e.Summary}",
