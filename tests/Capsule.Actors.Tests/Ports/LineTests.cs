@@ -49,9 +49,9 @@ public class LineTests
 
     [Theory]
     [InlineData("""{"port": "cansat", "text": "LED 1"}""", "\"sent\"", "LED 1")]
-    [InlineData("""{"port": "cansat", "text": "LED 1\nFIRE"}""", "line end", null)]
-    [InlineData("""{"port": "cansat", "text": "LED 1", "id": 0}""", "one or the other", null)]
-    [InlineData("""{"port": "radio", "text": "LED 1"}""", "framing = lines", null)]
+    [InlineData("""{"port": "cansat", "text": "LED 1\nFIRE"}""", "line end", "")]
+    [InlineData("""{"port": "cansat", "text": "LED 1", "id": 0}""", "one or the other", "")]
+    [InlineData("""{"port": "radio", "text": "LED 1"}""", "framing = lines", "")]
     public async Task Raw_text_reaches_only_a_lines_port_and_only_as_one_line(string json, string answer, string line)
     {
         await using var test = await TestStation.StartAsync(StationWith(CanSat));
@@ -60,7 +60,7 @@ public class LineTests
             .SubmitAsync(test.Station, new RequestSource("test", test.Clock.GetTimestamp()));
 
         Assert.Contains(answer, EventJson.ToText(outcome));
-        Assert.Equal(line, test.All<FrameWritten>().SingleOrDefault()?.Text);
+        Assert.Equal(line, string.Concat(test.All<FrameWritten>().Select(frame => frame.Text ?? "a frame")));
     }
 
     [Fact]
