@@ -84,12 +84,12 @@ internal static class Targets
                 break;
             case "senax":
                 Array.ForEach(SenaxTypes.Value, read => read(input));
-                Show(Plan.Value.Packets.First(), input);
+                Show(Plan.Value.Packets[0], input);
                 break;
             case "rfc4251":
                 Promise(!Rfc4251Serializer.TryReadPayload<Hello>(input, out var hello)
                     || Rfc4251Serializer.TryReadPayload<Hello>(Rfc4251Serializer.Serialize(hello), out _));
-                Show(Plan.Value.Packets.Last(), input);
+                Show(Plan.Value.Packets[^1], input);
                 break;
             case "container":
                 var container = CapsuleContainer.Parse(

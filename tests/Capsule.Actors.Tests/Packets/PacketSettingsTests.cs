@@ -52,7 +52,7 @@ public sealed class PacketSettingsTests : IDisposable
         p { id = 1, layout = ["u8 a"], ports = [radio] }
         q { id = 1, layout = ["u8 a"], ports = [wire] }
         r { id = 1, layout = ["u16 a"] }
-        """).Packets.Count());
+        """).Packets.Count);
 
     [Theory]
     [InlineData("mode", "ARMED")]
