@@ -1,3 +1,5 @@
+using Capsule.Actors.Recording.Format;
+using Capsule.Actors.Recording.Mcap;
 using Capsule.Actors.Recording.Writing;
 using Capsule.Actors.Settings;
 
@@ -26,7 +28,7 @@ public static class RecordingExtensions
     /// nor records. The recording's packets and merges apply, unless the builder has its own.
     /// </summary>
     /// <exception cref="InvalidDataException">
-    /// The recording's definitions are needed, and are damaged or differ between files.
+    /// The recording's definitions are needed, and are damaged or differ between runs.
     /// </exception>
     public static Replay BuildReplay(
         this StationBuilder builder, StationRecording recording, ReplayOptions? options = null)
@@ -60,8 +62,10 @@ public static class RecordingExtensions
         public string Section => "record";
 
         public IStationPart? Configure(Setting? section, IStationPlan plan) =>
-            (section is null ? otherwise : Read(section, otherwise)) is { } options && !plan.IsOffline
+            (section is null ? otherwise : Read(section, otherwise)) is not { } options || plan.IsOffline ? null
+            : StationDescription.Of(plan, run: "", started: default).ToJson().Length <= McapFile.MaxRecordLength / 2
                 ? new RecordingPart(options)
-                : null;
+            : throw new PlanException(
+                null, "the packet definitions take over 4 MiB, which no recording can hold; define fewer");
     }
 }

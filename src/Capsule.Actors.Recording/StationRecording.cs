@@ -1,3 +1,4 @@
+using Capsule.Actors.Offline;
 using Capsule.Actors.Recording.Exporting;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Reading;
@@ -56,8 +57,8 @@ public sealed class StationRecording
                 : throw new InvalidDataException($"{path} is not a Capsule recording; for a raw capture, use decode");
         }
 
-        var (files, skipped, shared) =
-            (new List<RecordedFile>(), new List<string>(), new Dictionary<string, StationDescription>());
+        var (files, skipped) = (new List<RecordedFile>(), new List<string>());
+        var shared = new Dictionary<(string Run, string Definitions), StationDescription>();
         foreach (var name in Directory.EnumerateFiles(path, "*.mcap").Order(StringComparer.Ordinal))
         {
             if (RecordedFile.Open(name) is not { } file)
@@ -67,8 +68,8 @@ public sealed class StationRecording
             else
             {
                 // A run's files share one copy of its definitions.
-                files.Add(file.Station is { } own && !shared.TryAdd(own.Run, own)
-                    ? file with { Station = shared[own.Run] with { Part = own.Part } }
+                files.Add(file.Station is { } own && (own.Run, own.Definitions()) is var key && !shared.TryAdd(key, own)
+                    ? file with { Station = shared[key] with { Part = own.Part } }
                     : file);
             }
         }
@@ -103,47 +104,41 @@ public sealed class StationRecording
     }
 
     /// <summary>
-    /// Splits it where the stored definitions change between runs, since one station decodes by one set.
+    /// Splits it where the stored definitions change between runs. Within a run, a replay follows each reload.
     /// </summary>
     public IReadOnlyList<StationRecording> SplitByDefinitions()
     {
-        var (parts, current) = (new List<List<RecordedFile>> { new() }, Description?.Definitions());
+        List<List<RecordedFile>> parts = [[]];
+        StationDescription? before = null;
         foreach (var file in _files)
         {
-            if (file.Station?.Definitions() is { } definitions && definitions != current)
+            if (before is not null && file.Station is { } now && now.Run != before.Run
+                && now.Definitions() != before.Definitions())
             {
-                current = definitions;
                 parts.Add([]);
             }
 
+            before = file.Station ?? before;
             parts[^1].Add(file);
         }
 
         return [.. parts.Select((files, index) => new StationRecording(files, index == 0 ? _skipped : []))];
     }
 
-    internal StationDescription? Description =>
-        _files.Select(file => file.Station).FirstOrDefault(station => station is not null);
+    /// <summary>The first file whose description has survived.</summary>
+    internal RecordedFile? FirstDescribed => _files.FirstOrDefault(file => file.Station is not null);
 
-    /// <exception cref="InvalidDataException">They are damaged, or differ between files.</exception>
-    internal IReadOnlyList<PacketDefinition> ReadPackets()
-    {
-        if (SplitByDefinitions() is [_, var second, ..])
-        {
-            throw new InvalidDataException($"the definitions change at {second.Files[0]}; replay each part that "
-                + $"{nameof(SplitByDefinitions)}() gives, or supply settings that define the packets");
-        }
+    /// <summary>Every packet that is defined at any time.</summary>
+    internal IEnumerable<PacketDefinition> ReadPackets() => _files.DistinctBy(file => file.Station?.Definitions())
+        .SelectMany(file => file.ReadDefinitions(withPackets: true).Packets);
 
-        try
-        {
-            return Description is { } station ? PacketJson.Read(station.Packets.GetRawText()) : [];
-        }
-        catch (DefinitionException fault)
-        {
-            throw new InvalidDataException(
-                $"{_files[0].Path}: {fault.Message}; supply settings that define the packets", fault);
-        }
-    }
+    /// <summary>The definitions that it starts with.</summary>
+    /// <exception cref="InvalidDataException">The packets are damaged, or differ between runs.</exception>
+    internal StoredDefinitions? ReadDefinitions(bool withPackets) =>
+        withPackets && SplitByDefinitions() is [_, var second, ..]
+            ? throw new InvalidDataException($"the definitions change at {second.Files[0]}; replay each part that "
+                + $"{nameof(SplitByDefinitions)}() gives, or supply settings that define the packets")
+            : FirstDescribed?.ReadDefinitions(withPackets);
 
     internal IEnumerable<Entry> Entries(Action<string> warn)
     {

@@ -23,7 +23,7 @@ public static class WebExtensions
     public static Task<Uri> WebAddressAsync(this Station station, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(station);
-        return station.Parts.OfType<WebPart>().FirstOrDefault()?.Address.WaitAsync(cancellationToken)
+        return station.FindPart<WebPart>()?.Address.WaitAsync(cancellationToken)
             ?? throw new InvalidOperationException(
                 "The station serves nothing; call WithWeb, with options or a web section, and start it.");
     }

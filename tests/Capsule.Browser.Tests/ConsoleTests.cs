@@ -191,6 +191,23 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         await printing;
     }
 
+    [FactWith(Chromium.Browser, Chromium.Driver)]
+    public async Task An_open_page_follows_a_reload()
+    {
+        using var station = await StartAsync();
+        await EmitAsync(21.5f, "fine");
+        page.Expect(Field("probe.celsius"), "21.5");
+
+        var path = _folder.PathOf("HOCON.conf");
+        File.WriteAllText(path, File.ReadAllText(path).Replace("unit = C", "offset = 1").Replace("heat", "warm"));
+        await station.SendAsync("""{"reload": true}""");
+        page.Expect(Command("warm"), "warm");
+        await EmitAsync(21.5f, "fine");
+
+        page.Expect(Field("probe.celsius"), "22.5");
+        Assert.Equal("", page.Text(Command("heat")));
+    }
+
     private static string Command(string name) => $"form[aria-label={name}]";
 
     private static string Field(string name) => $"[data-name='{name}']";

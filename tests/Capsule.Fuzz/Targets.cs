@@ -3,9 +3,9 @@ using System.Numerics;
 using System.Reflection;
 using System.Text.Json;
 using Capsule.Actors;
+using Capsule.Actors.Json;
 using Capsule.Actors.Requests;
 using Capsule.Actors.Recording;
-using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Rigs;
 using Capsule.Actors.Settings;
 using Capsule.Cli.Hex;
@@ -138,7 +138,7 @@ internal static class Targets
         var path = $"{Environment.ProcessId}.mcap";
         File.WriteAllBytes(path, input);
         var recording = StationRecording.Open(path);
-        _ = recording.Entries(_ => { }).Count(entry => RecordedEvents.Parse(entry.Data.Span) is null);
+        _ = recording.Entries(_ => { }).Count(entry => EventJson.Parse(entry.Data.Span) is null);
         foreach (var packet in recording.ReadPackets())
         {
             Show(packet, input.AsSpan(0, Math.Min(input.Length, packet.Lengths.Min)));

@@ -31,14 +31,14 @@ internal sealed partial class CsvExport(ExportFolder folder, Action<string> warn
         var table = TableOf(definition);
         table.Write(packet.Time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.ffffff'Z,'", CultureInfo.InvariantCulture));
         table.Write(AsText(packet.Port));
-        if (definition.Fields is null)
+        if (definition.FieldDescriptions is null)
         {
             table.Write($",{Convert.ToHexStringLower(packet.Payload.Span)}");
         }
 
-        foreach (var field in definition.Fields?.Leaves ?? [])
+        foreach (var field in definition.FieldDescriptions ?? [])
         {
-            var text = field.ReadText(packet.Payload.Span) ?? "";
+            var text = field.Format(packet.ReadField(field.Path)) ?? "";
             var isText = field.Kind == ValueKind.Text
                 || (field.Kind == ValueKind.Enum && !Int128.TryParse(text, CultureInfo.InvariantCulture, out _));
             table.Write(',');
@@ -69,7 +69,7 @@ internal sealed partial class CsvExport(ExportFolder folder, Action<string> warn
             return table;
         }
 
-        List<string> fields = [.. definition.Fields?.Leaves.Select(field => field.Path) ?? ["payload"]];
+        List<string> fields = [.. definition.FieldDescriptions?.Select(field => field.Path) ?? ["payload"]];
         var heading = string.Join(',', fields.Prepend(Unused("port")).Prepend(Unused("time")).Select(AsText));
         if (!_byColumns.TryGetValue((definition.Name, heading), out table))
         {

@@ -32,7 +32,7 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
 
         foreach (var port in options.Ports.Except(_ports))
         {
-            _warn($"the recording has nothing from a port {SavedText.Quote(port)}; {Suggestion.Hint(port, _ports)}");
+            _warn($"the recording has nothing from a port {UserText.Quote(port)}; {UserText.Suggest(port, _ports)}");
         }
 
         options.Progress?.Report(1);
@@ -51,13 +51,13 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
             throw new ExportException("a container holds a port's raw bytes, so it cannot be filtered by packet");
         }
 
-        var known = Replay.PartsFor(options.Station(), recording)
-            .SelectMany(part => Replay.Plan(options.Station(), part).Packets).Select(packet => packet.Name).Distinct()
-            .ToList();
+        var builder = options.Station().WithRecording().AsOffline();
+        var known = builder.Check().Packets.Concat(builder.DefinesPackets ? [] : recording.ReadPackets())
+            .Select(packet => packet.Name).Distinct().ToList();
         if (options.Packets.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new ExportException(
-                $"there is no packet {SavedText.Quote(unknown)}; {Suggestion.Hint(unknown, known)}");
+                $"there is no packet {UserText.Quote(unknown)}; {UserText.Suggest(unknown, known)}");
         }
     }
 
@@ -142,7 +142,7 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
     // A table or a plot would show a merged packet twice, so a receiver's own copy is there only if it is asked for.
     private bool Wants(StationEvent happened) =>
         (happened is not PortEvent { Port: var port } || WantsPort(port))
-        && RecordingPoint.Spans(options.From, options.To, happened.Time, new TimeSpan(happened.Stamp.Timestamp))
+        && RecordingPoint.Spans(options.From, options.To, happened.Time, new TimeSpan(happened.Timestamp))
         && (happened is not PacketReceived { IsMergedCopy: true } || options.Ports.Count > 0
             || options.Format == ExportFormat.JsonLines)
         && (options.Packets.Count == 0

@@ -19,7 +19,7 @@ internal sealed class McapExport(ExportFolder folder) : IEventExport
     public void Write(StationEvent happened)
     {
         var time = McapLabel.Nanoseconds(happened.Time.UtcTicks);
-        if (happened is PacketReceived { Definition.Fields: not null } packet)
+        if (happened is PacketReceived { Definition.FieldDescriptions: not null } packet)
         {
             var (channel, plot) = ChannelOf(packet.Port, packet.Definition);
             _writer.Add(channel, new(0, time, time), _json.Of(packet, plot.WriteValues));
@@ -51,9 +51,9 @@ internal sealed class McapExport(ExportFolder folder) : IEventExport
     {
         if (!_channels.TryGetValue((port, packet), out var channel))
         {
-            var plot = new PlotJson(packet.Fields!);
+            var plot = new PlotJson(packet.FieldDescriptions!);
 
-            // Viewers take a name to mean one schema, so a packet that has changed between runs gets a number.
+            // Viewers take a name to mean one schema, so a packet that has changed, as at a reload, gets a number.
             var schema = _json.Of(plot, static (json, plot) => plot.WriteSchema(json));
             var key = (packet.Name, Encoding.UTF8.GetString(schema));
             var earlier = _names.Keys.Count(known => known.Packet == packet.Name);

@@ -7,18 +7,23 @@ namespace Capsule.Actors.Recording.Exporting;
 /// A packet's fields and their JSON Schema, for viewers that map a schema to typed columns. Unlike in events, a field
 /// has one type: what is not a value of it is left out, and an array inside an array is an object.
 /// </summary>
-internal sealed class PlotJson(FieldModel fields)
+internal sealed class PlotJson
 {
     private static readonly string[] EventTexts =
         ["type", "time", "port", "name", "payload", "text", "state", "reason", "ref", "packet", "field"];
 
-    private readonly HashSet<Slot> _arrays =
-        [.. fields.Codec.Root.SelfAndParts().Where(slot => IsUniformArray(fields, slot))];
+    private readonly FieldTree _root;
+    private readonly HashSet<FieldTree> _arrays;
 
-    public void WriteValues(Utf8JsonWriter json, PacketReceived packet) =>
-        Write(json, fields.Codec.Root, packet.Payload.Span, isElement: false);
+    public PlotJson(IEnumerable<FieldDescription> fields)
+    {
+        _root = FieldTree.Of(fields);
+        _arrays = [.. _root.SelfAndParts().Where(IsUniformArray)];
+    }
 
-    public void WriteSchema(Utf8JsonWriter json) => WriteSchema(json, fields.Codec.Root, isElement: false);
+    public void WriteValues(Utf8JsonWriter json, PacketReceived packet) => Write(json, _root, packet, isElement: false);
+
+    public void WriteSchema(Utf8JsonWriter json) => WriteSchema(json, _root, isElement: false);
 
     public static void WriteEventSchema(Utf8JsonWriter json)
     {
@@ -37,14 +42,14 @@ internal sealed class PlotJson(FieldModel fields)
         json.WriteEndObject();
     }
 
-    private void Write(Utf8JsonWriter json, Slot slot, ReadOnlySpan<byte> payload, bool isElement)
+    private void Write(Utf8JsonWriter json, FieldTree node, PacketReceived packet, bool isElement)
     {
-        var isArray = !isElement && _arrays.Contains(slot);
+        var isArray = !isElement && _arrays.Contains(node);
         (isArray ? (Action)json.WriteStartArray : json.WriteStartObject)();
-        foreach (var part in slot.Parts)
+        foreach (var (name, part) in node.Parts)
         {
-            var field = part.Scalar is null ? null : fields.Leaves[part.Index];
-            var value = field?.ReadValue(payload);
+            var field = part.Field;
+            var value = field is null ? null : packet.ReadField(field.Path);
             if (!isArray && field is not null && !IsValue(value))
             {
                 continue;
@@ -52,12 +57,12 @@ internal sealed class PlotJson(FieldModel fields)
 
             if (!isArray)
             {
-                json.WritePropertyName(KeyOf(part));
+                json.WritePropertyName(KeyOf(name));
             }
 
             if (field is null)
             {
-                Write(json, part, payload, isArray);
+                Write(json, part, packet, isArray);
             }
             else
             {
@@ -68,7 +73,7 @@ internal sealed class PlotJson(FieldModel fields)
         (isArray ? (Action)json.WriteEndArray : json.WriteEndObject)();
     }
 
-    private static void Write(Utf8JsonWriter json, Field field, object? value)
+    private static void Write(Utf8JsonWriter json, FieldDescription field, object? value)
     {
         if (value is object?[] items)
         {
@@ -83,34 +88,34 @@ internal sealed class PlotJson(FieldModel fields)
         }
         else if (TypeOf(field) == "string")
         {
-            json.WriteStringValue(field.TextOf(value));
+            json.WriteStringValue(field.Format(value));
         }
         else
         {
-            json.WriteRawValue(field.TextOf(value)!, skipInputValidation: true);
+            json.WriteRawValue(field.Format(value)!, skipInputValidation: true);
         }
     }
 
-    private void WriteSchema(Utf8JsonWriter json, Slot slot, bool isElement)
+    private void WriteSchema(Utf8JsonWriter json, FieldTree node, bool isElement)
     {
         json.WriteStartObject();
-        if (slot.Scalar is not null)
+        if (node.Field is { } field)
         {
-            WriteLeafSchema(json, fields.Leaves[slot.Index], isElement);
+            WriteLeafSchema(json, field, isElement);
         }
-        else if (!isElement && _arrays.Contains(slot))
+        else if (!isElement && _arrays.Contains(node))
         {
             json.WriteString("type", "array");
             json.WritePropertyName("items");
-            WriteSchema(json, slot.Parts[0], isElement: true);
+            WriteSchema(json, node.Parts.GetAt(0).Value, isElement: true);
         }
         else
         {
             json.WriteString("type", "object");
             json.WriteStartObject("properties");
-            foreach (var part in slot.Parts)
+            foreach (var (name, part) in node.Parts)
             {
-                json.WritePropertyName(KeyOf(part));
+                json.WritePropertyName(KeyOf(name));
                 WriteSchema(json, part, isElement: false);
             }
 
@@ -120,7 +125,7 @@ internal sealed class PlotJson(FieldModel fields)
         json.WriteEndObject();
     }
 
-    private static void WriteLeafSchema(Utf8JsonWriter json, Field field, bool isElement)
+    private static void WriteLeafSchema(Utf8JsonWriter json, FieldDescription field, bool isElement)
     {
         if (field.Unit is { } unit)
         {
@@ -146,28 +151,14 @@ internal sealed class PlotJson(FieldModel fields)
     }
 
     // Settings can convert one element and not the next, and then no one schema fits them all.
-    private static bool IsUniformArray(FieldModel fields, Slot slot)
-    {
-        if (slot is not { Type: ArrayType, Parts: [var first, ..] })
-        {
-            return false;
-        }
-
-        var types = TypesIn(first).ToList();
-        return slot.Parts.All(element => TypesIn(element).SequenceEqual(types));
-
-        IEnumerable<string> TypesIn(Slot element) =>
-            element.SelfAndParts().Where(part => part.Scalar is not null)
-                .Select(leaf => TypeOf(fields.Leaves[leaf.Index]));
-    }
+    private static bool IsUniformArray(FieldTree node) => node.IsArray && node.Parts.Values.All(
+        element => element.Fields.Select(TypeOf).SequenceEqual(node.Parts.GetAt(0).Value.Fields.Select(TypeOf)));
 
     private static bool IsValue(object? value) => value is double real ? double.IsFinite(real) : value is not null;
 
-    private static string KeyOf(Slot part) => part.Element < 0
-        ? part.Name
-        : FormattableString.Invariant($"_{part.Element}");
+    private static string KeyOf(string name) => name is ['[', .. var index, ']'] ? $"_{index}" : name;
 
-    private static string TypeOf(Field field) => field.Kind switch
+    private static string TypeOf(FieldDescription field) => field.Kind switch
     {
         ValueKind.Integer => "integer",
         ValueKind.Real => "number",

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Capsule.Actors.Ports;
 using Capsule.Actors.Recording.Mcap;
 using Capsule.Actors.Settings;
 using Capsule.Protocol;
@@ -34,16 +33,17 @@ internal sealed record RecordedPort(string Name, Preamble Preamble, TimeSpan Gap
             : framing.ToJson(),
     };
 
-    /// <summary>A local port's name, or <c>NODE/PORT</c>.</summary>
-    public static bool IsName(string name) =>
-        name.Split('/') is { Length: <= 2 } parts && parts.All(part => PortNames.Fault(part) is null);
-
-    public PortOptions ToOptions()
+    /// <summary>Null if the port had a program's own framing.</summary>
+    public PortOptions? ToOptions()
     {
         try
         {
-            var framing = Framing is null or OwnFraming ? null : Framings.Create(FramingOptions.FromJson(Framing));
-            return new() { Preamble = Preamble, Gap = Gap, Framing = framing ?? Framings.Capsule };
+            return Framing == OwnFraming ? null : new()
+            {
+                Preamble = Preamble,
+                Gap = Gap,
+                Framing = Framing is null ? Framings.Capsule : Framings.Create(FramingOptions.FromJson(Framing)),
+            };
         }
         catch (DefinitionException fault)
         {
@@ -79,7 +79,7 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
         if (version is not (Version or FramedVersion))
         {
             throw new InvalidDataException(
-                $"its format is {SavedText.Quote(version)}, and this version reads up to {FramedVersion}; "
+                $"its format is {UserText.Quote(version)}, and this version reads up to {FramedVersion}; "
                 + "update Capsule");
         }
 
@@ -88,7 +88,7 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
             : kind is not (ChannelKind.In or ChannelKind.Out or ChannelKind.State) ? new(kind)
             : topic.StartsWith(PortsRoot, StringComparison.Ordinal) && cut > PortsRoot.Length
                 && ReadPort(topic[PortsRoot.Length..cut], channel.Metadata) is { } port ? new(kind, port)
-            : throw new InvalidDataException($"its channel {SavedText.Quote(topic)} does not describe a port");
+            : throw new InvalidDataException($"its channel {UserText.Quote(topic)} does not describe a port");
     }
 
     public McapChannel ToMcap()
@@ -113,7 +113,7 @@ internal sealed record RecordedChannel(ChannelKind Kind, RecordedPort? Port = nu
     private static RecordedPort? ReadPort(string name, IReadOnlyDictionary<string, string> metadata)
     {
         var (hex, nanoseconds) = (metadata.GetValueOrDefault(PreambleKey), metadata.GetValueOrDefault(GapKey));
-        if (!RecordedPort.IsName(name)
+        if (!PortDescription.IsValidName(name)
             || !ushort.TryParse(hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var preamble)
             || !Int128.TryParse(nanoseconds, CultureInfo.InvariantCulture, out var gap))
         {

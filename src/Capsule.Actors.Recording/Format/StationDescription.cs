@@ -1,8 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Unicode;
-using Capsule.Actors.Ports;
-using Capsule.Actors.Stations;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Recording.Format;
@@ -14,19 +12,19 @@ namespace Capsule.Actors.Recording.Format;
 /// <param name="Run">Tells one start of a station from all others.</param>
 /// <param name="Started">When that was.</param>
 /// <param name="Part">The file's place in its run, from 1.</param>
-/// <param name="Packets">The definitions, as <see cref="PacketJson"/> writes them.</param>
+/// <param name="Packets">The definitions, as <see cref="PacketDefinition.ToJson"/> writes them.</param>
 /// <param name="Merges">The merges.</param>
 internal sealed partial record StationDescription(
-    string Run, DateTimeOffset Started, int Part, JsonElement Packets,
-    IReadOnlyList<StationDescription.StoredMerge> Merges)
+    string Run, DateTimeOffset Started, int Part, JsonElement Packets, IReadOnlyList<MergeDescription> Merges)
 {
-    public static StationDescription Of(StationPlan plan, DateTimeOffset started) => new(
-        Guid.NewGuid().ToString("N")[..8],
+    public static StationDescription Of(IStationPlan plan, string run, DateTimeOffset started) => new(
+        run,
         started,
         Part: 0,
         JsonElement.Parse(
-            PacketJson.Write(plan.Packets), new JsonDocumentOptions { MaxDepth = Context.Default.Options.MaxDepth }),
-        [.. plan.Map.Merges.Select(merge => new StoredMerge(merge.Name, merge.Ports, merge.Window))]);
+            PacketDefinition.ToJson(plan.Packets),
+            new JsonDocumentOptions { MaxDepth = Context.Default.Options.MaxDepth }),
+        plan.Merges);
 
     /// <summary>Null if the text is not a description.</summary>
     public static StationDescription? Parse(ReadOnlySpan<byte> json)
@@ -51,13 +49,6 @@ internal sealed partial record StationDescription(
     public string Definitions() =>
         JsonSerializer.Serialize(
             this with { Run = "", Started = default, Part = 0 }, Context.Default.StationDescription);
-
-    internal sealed record StoredMerge(string Name, IReadOnlyList<string> Ports, TimeSpan Window)
-    {
-        public bool IsValid() => Ports.Count is > 0 and <= Merge.MaxReceivers && Window > TimeSpan.Zero
-            && Ports.Append(Name).All(name => name is not null && RecordedPort.IsName(name))
-            && Ports.Append(Name).Distinct().Count() == Ports.Count + 1;
-    }
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

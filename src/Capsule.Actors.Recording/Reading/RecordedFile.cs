@@ -1,5 +1,7 @@
+using Capsule.Actors.Offline;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Mcap;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Recording.Reading;
 
@@ -42,6 +44,23 @@ internal sealed record RecordedFile(string Path, long Length, DateTimeOffset? St
     public bool Follows(RecordedFile other) => IsSameRunAs(other) && Station!.Part == other.Station!.Part + 1;
 
     public bool IsSameRunAs(RecordedFile other) => Station is not null && Station.Run == other.Station?.Run;
+
+    /// <param name="withPackets">False leaves them unread, so that settings can stand in for damaged ones.</param>
+    /// <exception cref="InvalidDataException">They are damaged.</exception>
+    public StoredDefinitions ReadDefinitions(bool withPackets)
+    {
+        try
+        {
+            var packets = withPackets && Station is not null
+                ? PacketDefinition.FromJson(Station.Packets.GetRawText())
+                : [];
+            return new StoredDefinitions(packets, Station?.Merges ?? []);
+        }
+        catch (DefinitionException fault)
+        {
+            throw new InvalidDataException($"{Path}: {fault.Message}; supply settings that define the packets", fault);
+        }
+    }
 
     /// <summary>Each message, with how far into the file it lies.</summary>
     public IEnumerable<(McapItem<RecordedChannel> Message, long Position)> Messages()

@@ -7,10 +7,8 @@ namespace Capsule.Actors.Recording.Reading;
 /// <summary>One step of a recording. One of <see cref="ChannelKind.Gaps"/> means that no frame can span it.</summary>
 internal readonly record struct Entry(RecordedChannel Channel, DateTimeOffset Time, TimeSpan Elapsed, int Sequence = 0)
 {
-    /// <summary>
-    /// An event that the read before it caused, after <see cref="Sequence"/> of its packets and alarms.
-    /// </summary>
-    public bool IsWithinRead => Channel.Kind == ChannelKind.Events && Sequence > 0;
+    /// <summary>The file that it is in, whose definitions were in force.</summary>
+    public RecordedFile? File { get; init; }
 
     public ReadOnlyMemory<byte> Data { get; init; }
 
@@ -87,6 +85,7 @@ internal static class Timeline
                 var time = McapLabel.TimeOf(message.Label.LogTime);
                 entry = new Entry(channel, time, elapsed, (int)message.Label.Sequence)
                 {
+                    File = file,
                     Progress = Math.Min(1, (done + position) / total),
                     Waited = elapsed > steady - origin.Value ? elapsed - (steady - origin.Value) : TimeSpan.Zero,
                 };

@@ -1,9 +1,7 @@
 using Akka.Event;
-using Capsule.Actors.Ports;
+using Capsule.Actors.Offline;
 using Capsule.Actors.Recording.Reading;
 using Capsule.Actors.Recording.Replaying;
-using Capsule.Actors.Stations;
-using Capsule.Protocol;
 
 namespace Capsule.Actors.Recording;
 
@@ -12,13 +10,14 @@ public sealed class Replay : IAsyncDisposable
 {
     private readonly StationRecording _recording;
     private readonly ReplayOptions _options;
-    private readonly VirtualClock _clock;
+    private readonly StepReader _steps;
 
     internal Replay(StationBuilder builder, StationRecording recording, ReplayOptions options, bool hasParts = true)
     {
-        (_recording, _options, _clock) = (recording, options, new VirtualClock(recording.Start));
-        var plan = Plan(builder, recording);
-        Station = builder.WithClock(_clock).Build(hasParts ? plan : plan with { Parts = [] });
+        var withPackets = !builder.DefinesPackets;
+        (_recording, _options, _steps) = (recording, options, new StepReader(recording.FirstDescribed, withPackets));
+        Station = builder.WithRecording().AsOffline(recording.ReadDefinitions(withPackets), startsFeatures: hasParts)
+            .WithClock(new VirtualClock(recording.Start)).Build();
     }
 
     /// <summary>The station, to subscribe to before the run. Its clock shows the recording's time.</summary>
@@ -58,50 +57,17 @@ public sealed class Replay : IAsyncDisposable
     /// The parts that need a station each: all in one, if the builder's settings replace the definitions.
     /// </summary>
     internal static IReadOnlyList<StationRecording> PartsFor(StationBuilder builder, StationRecording recording) =>
-        DefinesPackets(builder) ? [recording] : recording.SplitByDefinitions();
-
-    internal static StationPlan Plan(StationBuilder builder, StationRecording recording)
-    {
-        builder.WithRecording().Draft.IsOffline = true;
-        var plan = builder.Plan();
-        var (kinds, map) = (plan.Kinds.ToList(), plan.Map);
-        if (!DefinesPackets(builder))
-        {
-            recording.ReadPackets().ToList().ForEach(packet => Adopt(packet, kinds));
-        }
-
-        var merges = map.Merges.Count == 0 ? recording.Description?.Merges ?? [] : [];
-        var adopted = merges.DistinctBy(merge => merge.Name)
-            .Where(merge => !map.PortNames.Concat(merges.SelectMany(other => other.Ports)).Contains(merge.Name))
-            .Select(merge => new Merge(merge.Name, merge.Ports, merge.Window));
-        return plan with { Kinds = kinds, Map = map with { Merges = map.Merges.AddRange(adopted) } };
-    }
+        builder.DefinesPackets ? [recording] : recording.SplitByDefinitions();
 
     /// <summary>Plays into the station, which has started. An event's timestamp is then its elapsed time.</summary>
     internal Task PlayAsync(CancellationToken cancellationToken)
     {
         var before = Elapsed;
-        var entries = _recording.Entries(_options.OnWarning ?? (warning => Station.Log.Warning("{0}", warning)))
+        var steps = _recording.Entries(_options.OnWarning ?? LogWarning)
             .Select(entry => Watch(entry with { Elapsed = Elapsed = before + entry.Elapsed }))
-            .Between(_options.From, _options.To);
-        var player = new Player(Station, _clock, _options.Speed);
-        return Task.Run(() => player.PlayAsync(entries, cancellationToken), cancellationToken);
+            .Between(_options.From, _options.To).Select(_steps.Read).OfType<InputStep>();
+        return Station.PlayAsync(steps, _options.Speed, cancellationToken);
     }
 
-    private static bool DefinesPackets(StationBuilder builder) =>
-        builder.Draft.Settings?["capsule"]?["packets"] is not null;
-
-    // A C# type that fits takes the recorded name, ports and limits, as from settings. One that does not fit wins.
-    private static void Adopt(PacketDefinition recorded, List<PacketKind> kinds)
-    {
-        var rival = kinds.FindIndex(kind => recorded.ConflictWith([kind.Definition]) is not null);
-        if (rival < 0)
-        {
-            kinds.Add(new PacketKind(recorded));
-        }
-        else if (kinds[rival] is var kind && recorded.HasFramesOf(kind.Definition))
-        {
-            kinds[rival] = kind with { Definition = recorded };
-        }
-    }
+    private void LogWarning(string warning) => Logging.GetLogger(Station.System, "capsule").Warning("{0}", warning);
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Capsule.Actors.Recording.Mcap;
 
 namespace Capsule.Actors.Recording.Writing;
@@ -7,6 +6,8 @@ namespace Capsule.Actors.Recording.Writing;
 internal readonly record struct Amount(long Records, long Bytes)
 {
     public static Amount operator +(Amount a, Amount b) => new(a.Records + b.Records, a.Bytes + b.Bytes);
+
+    public static Amount operator -(Amount a, Amount b) => new(a.Records - b.Records, a.Bytes - b.Bytes);
 
     public override string ToString() => FormattableString.Invariant($"{Records} records ({Bytes} bytes)");
 }
@@ -19,22 +20,23 @@ internal sealed class Batch
 
     private readonly List<(McapChannel Channel, McapLabel Label, int End)> _records = [];
     private readonly RecordBuffer _data = new();
-    private long _begun;
 
     public Amount Amount => new(_records.Count, _data.Length);
 
     public int Size => _data.Length + (_records.Count * Overhead);
 
-    /// <summary>In real time, whatever the station's clock: it is the disk that must keep up.</summary>
-    public TimeSpan Age => Stopwatch.GetElapsedTime(_begun);
+    public bool IsEmpty => _records.Count == 0;
+
+    /// <summary>The plan by which its records are to be read.</summary>
+    public IStationPlan? Plan { get; private set; }
 
     public McapLabel First => _records[0].Label;
 
     public McapLabel Last => _records[^1].Label;
 
-    public void Add(McapChannel channel, McapLabel label, ReadOnlySpan<byte> data)
+    public void Add(IStationPlan plan, McapChannel channel, McapLabel label, ReadOnlySpan<byte> data)
     {
-        _begun = _records.Count == 0 ? Stopwatch.GetTimestamp() : _begun;
+        Plan = plan;
         _records.Add((channel, label, _data.Bytes(data).Length));
     }
 

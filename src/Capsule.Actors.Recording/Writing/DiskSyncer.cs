@@ -11,12 +11,12 @@ internal sealed class DiskSyncer : IDisposable
     private const int MostWaiting = 16;
 
     private readonly BlockingCollection<(RecordingFile File, bool IsLast)> _requests = new(MostWaiting);
-    private readonly Station _station;
+    private readonly Action<string> _report;
     private readonly Thread _thread;
 
-    public DiskSyncer(Station station)
+    public DiskSyncer(Action<string> report)
     {
-        (_station, _thread) = (station, new Thread(Run) { Name = "capsule-sync", IsBackground = true });
+        (_report, _thread) = (report, new Thread(Run) { Name = "capsule-sync", IsBackground = true });
         _thread.Start();
     }
 
@@ -51,7 +51,7 @@ internal sealed class DiskSyncer : IDisposable
                 if (Failed != file)
                 {
                     Failed = file;
-                    _station.Events.Report($"the recording {file.Path} may not have reached the disk: {error.Message}");
+                    _report($"the recording {file.Path} may not have reached the disk: {error.Message}");
                 }
             }
         }

@@ -5,10 +5,14 @@ using Capsule.Actors.Recording.Mcap;
 
 namespace Capsule.Actors.Recording.Writing;
 
-/// <summary>Moves a backlog to files. Whatever the disk does, it keeps the batch that failed and tries again.</summary>
+/// <summary>Moves batches to files. Whatever the disk does, it keeps the batch that failed and tries again.</summary>
 internal sealed class DiskWriter(
-    Station station, RecordingOptions options, StationDescription description, Backlog backlog, Action<Amount> lose)
-    : IDisposable
+    RecordingOptions options,
+    DateTimeOffset started,
+    Batcher batches,
+    ILoggingAdapter log,
+    Action<string> report,
+    Action<Amount> lose) : IDisposable
 {
     private const int NoSpace = 28, OverQuota = 122, WindowsDiskFull = unchecked((int)0x80070070);
 
@@ -16,26 +20,28 @@ internal sealed class DiskWriter(
     private static readonly TimeSpan SyncEvery = TimeSpan.FromMilliseconds(400);
     private static readonly TimeSpan RetryEvery = TimeSpan.FromMilliseconds(250);
 
-    private readonly DiskSyncer _syncer = new(station);
+    private readonly DiskSyncer _syncer = new(report);
+    private readonly string _run = Guid.NewGuid().ToString("N")[..8];
+    private (IStationPlan Plan, StationDescription Description)? _described;
     private RecordingFile? _file;
     private long? _unsyncedSince;
     private int _parts;
     private bool _isFailing;
 
-    /// <summary>Returns when the backlog is closed and has been written, or cannot be.</summary>
+    /// <summary>Returns when the batcher is closed and all is written, or cannot be.</summary>
     /// <param name="tried">Called after each attempt to write.</param>
     public void Run(Action tried)
     {
         while (true)
         {
-            var isLastTry = backlog.IsClosed;
-            var batch = backlog.Next(
+            var isLastTry = batches.IsClosed;
+            var batch = batches.Next(
                 _unsyncedSince is { } since ? SyncEvery - Stopwatch.GetElapsedTime(since) : TimeSpan.MaxValue);
             var isWritten = batch is not null && TryWrite(batch);
             tried();
             if (isWritten)
             {
-                backlog.Written();
+                batches.Written();
             }
             else if (isLastTry)
             {
@@ -43,7 +49,7 @@ internal sealed class DiskWriter(
             }
             else if (batch is not null)
             {
-                backlog.Pause(RetryEvery);
+                batches.Pause(RetryEvery);
             }
 
             if (_unsyncedSince is { } oldest && Stopwatch.GetElapsedTime(oldest) >= SyncEvery)
@@ -62,6 +68,7 @@ internal sealed class DiskWriter(
     {
         try
         {
+            var description = Describe(batch.Plan!);
             if (_file is not null && (!_file.IsInPlace || !_file.HasRoomFor(batch) || _file == _syncer.Failed))
             {
                 Close();
@@ -74,7 +81,7 @@ internal sealed class DiskWriter(
             if (_isFailing)
             {
                 _isFailing = false;
-                station.Log.Warning("Recording has resumed, in {0}.", _file.Path);
+                log.Warning("Recording has resumed, in {0}.", _file.Path);
             }
 
             return true;
@@ -84,8 +91,8 @@ internal sealed class DiskWriter(
             if (!_isFailing)
             {
                 _isFailing = true;
-                station.Events.Report($"cannot record to {options.Directory}: {error.Message.TrimEnd('.')}. "
-                    + "Free or reconnect the disk, or mend the folder; recording resumes by itself");
+                report($"cannot record to {options.Directory}: {error.Message.TrimEnd('.')}. "
+                    + "Free or reconnect the disk, or fix the folder; recording resumes by itself");
             }
 
             // A new file would not help a full disk, and one for each try would litter it.
@@ -96,6 +103,23 @@ internal sealed class DiskWriter(
 
             return false;
         }
+    }
+
+    // Definitions that a reload has changed get a new file, so that each file decodes alone.
+    private StationDescription Describe(IStationPlan plan)
+    {
+        if (_described?.Plan != plan)
+        {
+            var description = StationDescription.Of(plan, _run, started);
+            if (_file is not null && description.Definitions() != _described?.Description.Definitions())
+            {
+                Close();
+            }
+
+            _described = (plan, description);
+        }
+
+        return _described!.Value.Description;
     }
 
     private void Close()
@@ -116,14 +140,14 @@ internal sealed class DiskWriter(
             else if (file.Holds.Records > 0)
             {
                 lose(file.Holds);
-                station.Events.Report(
+                report(
                     $"the recording {file.Path} was deleted or its disk is gone, with {file.Holds}; "
                     + "the rest goes to a new file");
             }
         }
         catch (Exception error)
         {
-            station.Log.Warning(
+            log.Warning(
                 "The recording {0} has no index, though it still replays: {1}", file.Path, error.Message);
         }
 

@@ -1,17 +1,15 @@
 using System.Text;
-using Capsule.Actors.Events;
 using Capsule.Actors.Json;
-using Capsule.Actors.Ports;
+using Capsule.Actors.Offline;
 using Capsule.Actors.Queues;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Mcap;
-using Capsule.Actors.Timing;
+using Moment = (System.DateTimeOffset Time, long Timestamp);
 
 namespace Capsule.Actors.Recording.Writing;
 
-/// <summary>Copies what happens into a backlog, on the station's thread, and accounts for what does not fit.</summary>
-internal sealed class Recorder(Station station, RecordingOptions options)
-    : ITrafficTap, IEventSink, IThreadPoolWorkItem
+/// <summary>Copies what happens into a queue, on the station's thread, and accounts for what does not fit.</summary>
+internal sealed class Recorder(IStationContext station, RecordingOptions options) : IStationTap
 {
     public const string RecordsLost = "recorder", BytesLost = "recorder_bytes";
 
@@ -27,41 +25,35 @@ internal sealed class Recorder(Station station, RecordingOptions options)
     private static readonly McapChannel MarksChannel = new RecordedChannel(ChannelKind.Marks).ToMcap();
     private static readonly McapChannel GapsChannel = new RecordedChannel(ChannelKind.Gaps).ToMcap();
 
-    private readonly Backlog _backlog =
+    private readonly Batcher _batcher =
         new(options.Buffer, (int)Math.Min(LargestBatch, Math.Min(options.MaxSize, options.Buffer) / 4));
-    private readonly (DropCounter Records, DropCounter Bytes) _lost =
-        (station.Drops.For(RecordsLost), station.Drops.For(BytesLost));
     private readonly Dictionary<string, PortChannels> _ports = [];
-    private readonly Stamp _started = station.Loop.Now;
+    private readonly Moment _started = (station.Time.GetUtcNow(), station.Time.GetTimestamp());
+    private IStationPlan _plan = station.Plan;
     private Amount _gap;
 
-    // While a read is decoded, how many events it has given. A command that it verifies keeps its place among them.
+    // Events raised so far by the current read. Stored with each command event, so that replay can put it back
+    // between the same two packets.
     private int? _derived;
 
     /// <summary>Whether the operating system has all that was recorded so far.</summary>
-    public bool IsCaughtUp => _backlog.IsEmpty;
+    public bool IsCaughtUp => _batcher.IsEmpty;
 
     /// <summary>Completes when the last file is closed, which on a slow disk is after the stop.</summary>
     public Task Completion { get; private set; } = Task.CompletedTask;
 
+    private Moment Now => (station.Time.GetUtcNow(), station.Time.GetTimestamp());
+
     public async Task StartAsync(CancellationToken cancellationToken)
     {
-        var description = StationDescription.Of(station.Plan, new DateTimeOffset(_started.UtcTicks, TimeSpan.Zero));
-        if (description.ToJson().Length > McapFile.MaxRecordLength / 2)
-        {
-            throw new InvalidDataException(
-                "the packet definitions take over 4 MiB, which no recording can hold; define fewer");
-        }
-
-        Add(MarksChannel, _started, """{"mark":"start"}"""u8);
-        _backlog.Hurry();
+        Lose(default);
+        Add(MarksChannel, _started, """{"mark":"start"}"""u8, QueuePriority.High);
         var tried = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        station.Taps.Add(this);
-        station.Events.Add(this);
+        station.AddTap(this);
         Completion = Task.Factory.StartNew(
             () =>
             {
-                using var writer = new DiskWriter(station, options, description, _backlog, Lose);
+                using var writer = new DiskWriter(options, _started.Time, _batcher, station.Log, Report, Lose);
                 writer.Run(() => tried.TrySetResult());
             },
             CancellationToken.None,
@@ -73,72 +65,74 @@ internal sealed class Recorder(Station station, RecordingOptions options)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
+    /// <summary>The station has removed the tap by now, so this is the only thread that adds records.</summary>
     public async Task StopAsync()
     {
-        await station.Loop.InvokeAsync(() =>
-        {
-            EndGap(station.Loop.Now);
-            station.Events.Remove(this);
-            Add(MarksChannel, station.Loop.Now, """{"mark":"stop"}"""u8);
-            _backlog.Close();
-            return true;
-        }).ConfigureAwait(false);
+        EndGap(Now);
+        Add(MarksChannel, Now, """{"mark":"stop"}"""u8, QueuePriority.High);
+        _batcher.Close();
         await Completion.WaitAsync(StopsWithin).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (_backlog.Abandon() is { Records: > 0 } unwritten)
+        if (_batcher.Abandon() is { Records: > 0 } unwritten)
         {
             Lose(unwritten);
-            station.Events.Report($"the station stopped before {unwritten} could be recorded to {options.Directory}");
+            Report($"the station stopped before {unwritten} could be recorded to {options.Directory}");
         }
-
-        await station.Loop.IdleAsync().ConfigureAwait(false);
     }
 
-    public void OnRead(Port port, int peer, ReadOnlySpan<byte> bytes, Stamp stamp)
+    public void OnRead(in PortBytes read)
     {
-        AddTraffic(ChannelsOf(port.Name, port.Options).In, stamp, bytes, peer);
-        if (_derived is null)
-        {
-            station.Loop.Post(this);
-        }
-
+        AddTraffic(ChannelsOf(read.Port.Name, read.Port.Options).In, read);
         _derived = 0;
     }
 
-    /// <summary>Runs when the decoder has finished with a read.</summary>
-    void IThreadPoolWorkItem.Execute() => _derived = null;
+    public void OnDecoded() => _derived = null;
 
-    public void OnWritten(Port port, ReadOnlySpan<byte> bytes, Stamp stamp) =>
-        AddTraffic(ChannelsOf(port.Name, port.Options).Out, stamp, bytes, peer: 0);
+    public void OnWritten(in PortBytes written) =>
+        AddTraffic(ChannelsOf(written.Port.Name, written.Port.Options).Out, written);
 
-    public void OnEvent(StationEvent happened)
+    public void OnEvent(StationEvent e)
     {
-        _derived += RecordedEvents.IsDerived(happened) ? 1 : 0;
-        if (!happened.IsTraffic && RecordedEvents.IsRecorded(happened))
+        _derived += EventStep.IsDerived(e) ? 1 : 0;
+        if (!IsRecorded(e))
         {
-            var channel = happened is PortStateChanged { Port: var port } && RecordedPort.IsName(port)
-                ? ChannelsOf(port, station.Ports.Find(port)?.Options).State
-                : EventsChannel;
-            var json = Encoding.UTF8.GetBytes(EventJson.ToText(happened));
-            Add(channel, happened.Stamp, json, sequence: channel == EventsChannel ? _derived ?? 0 : 0);
+            return;
+        }
+
+        if (e is SettingsReloaded)
+        {
+            (_plan, _derived) = (station.Plan, null);
+        }
+
+        var channel = e is PortStateChanged { Port: var port } && PortDescription.IsValidName(port)
+            ? ChannelsOf(port, station.FindPort(port)?.Options).State
+            : EventsChannel;
+        var json = Encoding.UTF8.GetBytes(EventJson.ToText(e));
+        Add(channel, (e.Time, e.Timestamp), json, e.Priority, sequence: channel == EventsChannel ? _derived ?? 0 : 0);
+    }
+
+    // Packets and text follow from the reads. So do alarms, which are kept for other readers of the file.
+    private static bool IsRecorded(StationEvent e) => e is not PacketReceived and (PortStateChanged or SendFinished
+        or CommandProgressed or ErrorReported or AlarmChanged or QuestionAsked or SettingsReloaded);
+
+    private void AddTraffic(McapChannel channel, in PortBytes traffic)
+    {
+        var moment = (traffic.Time, traffic.Timestamp);
+        if (_gap.Records > 0 && _batcher.HasRecovered)
+        {
+            EndGap(moment);
+        }
+
+        if (_gap.Records > 0
+            || !_batcher.TryAdd(_plan, channel, Label(moment, traffic.Peer), traffic.Bytes, QueuePriority.Low))
+        {
+            Drop(traffic.Bytes.Length);
         }
     }
 
-    private void AddTraffic(McapChannel channel, Stamp stamp, ReadOnlySpan<byte> bytes, int peer)
+    private void Add(
+        McapChannel channel, Moment moment, ReadOnlySpan<byte> json, QueuePriority priority, int sequence = 0)
     {
-        if (_gap.Records > 0 && _backlog.HasRecovered)
-        {
-            EndGap(stamp);
-        }
-
-        if (_gap.Records > 0 || !_backlog.TryAdd(channel, Label(stamp, peer), bytes, isTraffic: true))
-        {
-            Drop(bytes.Length);
-        }
-    }
-
-    private void Add(McapChannel channel, Stamp stamp, ReadOnlySpan<byte> json, int sequence = 0)
-    {
-        if (json.Length > LargestBatch || !_backlog.TryAdd(channel, Label(stamp, sequence), json, isTraffic: false))
+        if (json.Length > LargestBatch || !_batcher.TryAdd(_plan, channel, Label(moment, sequence), json, priority))
         {
             Drop(json.Length);
         }
@@ -151,36 +145,38 @@ internal sealed class Recorder(Station station, RecordingOptions options)
         Lose(new(1, bytes));
         if (isFirst)
         {
-            station.Events.Report($"the recorder is losing data, because {options.Directory} does not take it fast enough; "
+            Report($"the recorder is losing data, because {options.Directory} does not take it fast enough; "
                 + $"dropped.{RecordsLost} counts the loss");
         }
     }
 
     // A replay must know, or it would join the start of one frame to the end of another.
-    private void EndGap(Stamp stamp)
+    private void EndGap(Moment moment)
     {
         if (_gap is { Records: > 0 } gap)
         {
             var json = FormattableString.Invariant($$"""{"records":{{gap.Records}},"bytes":{{gap.Bytes}}}""");
-            if (_backlog.TryAdd(GapsChannel, Label(stamp, 0), Encoding.UTF8.GetBytes(json), isTraffic: false))
+            if (_batcher.TryAdd(_plan, GapsChannel, Label(moment, 0), Encoding.UTF8.GetBytes(json), QueuePriority.High))
             {
                 _gap = default;
-                station.Events.Report($"the recording lacks {gap}, which the disk did not take in time");
+                Report($"the recording lacks {gap}, which the disk did not take in time");
             }
         }
     }
 
     private void Lose(Amount amount)
     {
-        _lost.Records.Add(amount.Records);
-        _lost.Bytes.Add(amount.Bytes);
+        station.CountDrops(amount.Records, RecordsLost);
+        station.CountDrops(amount.Bytes, BytesLost);
     }
 
-    private McapLabel Label(Stamp stamp, int sequence) => new(
+    private void Report(string reason) => station.Publish(new ErrorReported(reason));
+
+    private McapLabel Label(Moment moment, int sequence) => new(
         (uint)sequence,
-        McapLabel.Nanoseconds(stamp.UtcTicks),
-        McapLabel.Nanoseconds(Math.Max(_started.UtcTicks, DateTime.UnixEpoch.Ticks)
-            + station.Time.GetElapsedTime(_started.Timestamp, Math.Max(_started.Timestamp, stamp.Timestamp)).Ticks));
+        McapLabel.Nanoseconds(moment.Time.UtcTicks),
+        McapLabel.Nanoseconds(Math.Max(_started.Time.UtcTicks, DateTime.UnixEpoch.Ticks)
+            + station.Time.GetElapsedTime(_started.Timestamp, Math.Max(_started.Timestamp, moment.Timestamp)).Ticks));
 
     private PortChannels ChannelsOf(string name, PortOptions? given)
     {

@@ -1,13 +1,13 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Capsule.Actors.Recording.Format;
 using Capsule.Actors.Recording.Mcap;
-using Capsule.Actors.Transports.Serial;
 using Microsoft.Win32.SafeHandles;
 
 namespace Capsule.Actors.Recording.Writing;
 
 /// <summary>One file being recorded. One thread writes it, and another syncs and then disposes it.</summary>
-internal sealed class RecordingFile : IDisposable
+internal sealed partial class RecordingFile : IDisposable
 {
     private const int MaxIndexLength = 16 << 20;
     private const int MaxChannels = 32768;
@@ -82,7 +82,7 @@ internal sealed class RecordingFile : IDisposable
 
         // On some file systems a new file survives a power cut only once its folder is synced too.
         if (!_isInFolder && OperatingSystem.IsLinux()
-            && Libc.open(_options.Directory, ReadOnlyAndCloseOnExec) is >= 0 and var fd)
+            && Open(_options.Directory, ReadOnlyAndCloseOnExec) is >= 0 and var fd)
         {
             using var folder = new SafeFileHandle(fd, ownsHandle: true);
             _isInFolder = true;
@@ -95,6 +95,10 @@ internal sealed class RecordingFile : IDisposable
         _writer.Dispose();
         _stream.Dispose();
     }
+
+    // .NET opens no folders.
+    [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Open(string path, int flags);
 
     private void Describe(McapLabel at) => _writer.Add(StationChannel, at with { Sequence = 0 }, _description);
 

@@ -1,5 +1,3 @@
-using Microsoft.Extensions.DependencyInjection;
-
 namespace Capsule.Actors.Recording.Writing;
 
 /// <summary>Starts and stops the recorder with the station.</summary>
@@ -14,7 +12,7 @@ internal sealed class RecordingPart(RecordingOptions options) : IStationPart
     public Task StartAsync(IStationContext context, CancellationToken cancellationToken)
     {
         context.KeepEmergenciesIn(Path.Join(options.Directory, EmergenciesFile));
-        Recorder = new Recorder(context.Services.GetRequiredService<Station>(), options);
+        Recorder = new Recorder(context, options);
         return Recorder.StartAsync(cancellationToken);
     }
 

@@ -1,4 +1,3 @@
-using Capsule.Actors.Requests;
 using Capsule.Actors.Web.Page;
 using Capsule.Actors.Web.Serving;
 using Microsoft.AspNetCore.Http;
@@ -7,22 +6,22 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 namespace Capsule.Actors.Web.Api;
 
 /// <summary><c>POST /api/send</c>.</summary>
-internal sealed class SendRoute(Station station)
+internal sealed class SendRoute(Station station, ConsoleRoutes console)
 {
     private const int KeysKept = 1024, MaxKeyLength = 128;
 
     // A request that the station turns down does so within a turn of its thread.
     private static readonly TimeSpan RefusedWithin = TimeSpan.FromMilliseconds(100);
 
-    private readonly OrderedDictionary<string, (byte[] Digest, Task<StationEvent> Outcome)> _byKey = [];
+    private readonly OrderedDictionary<string, (byte[] Digest, Task<RequestResult> Outcome)> _byKey = [];
 
-    public async Task AnswerAsync(HttpContext http, ConsoleRoutes console)
+    public async Task AnswerAsync(HttpContext http)
     {
         var body = await ReadAsync(http.Request).ConfigureAwait(false);
         console.RefuseIfLate(http.Request);
-        var request = JsonRequest.Parse(body);
-        var source = new RequestSource($"http {http.Connection.RemoteIpAddress}", ArrivalTime.Of(http, station));
-        var outcome = SubmitOnce(request, source, body, http.Request.Headers["Idempotency-Key"]);
+        var (by, waited) = ($"http {http.Connection.RemoteIpAddress}", ArrivalTime.Waited(http));
+        var key = http.Request.Headers["Idempotency-Key"];
+        var outcome = SubmitOnce(() => station.SubmitAsync(body, by, waited), body, key);
         var wishes = http.Request.Headers.GetCommaSeparatedValues("Prefer");
         if (wishes.Contains("respond-async", StringComparer.OrdinalIgnoreCase)
             && await Task.WhenAny(outcome, Task.Delay(RefusedWithin)).ConfigureAwait(false) != outcome)
@@ -31,16 +30,15 @@ internal sealed class SendRoute(Station station)
             return;
         }
 
-        var last = await outcome.WaitAsync(http.RequestAborted).ConfigureAwait(false);
-        await http.Response.WriteEventAsync(StatusOf(request, last), last).ConfigureAwait(false);
+        var result = await outcome.WaitAsync(http.RequestAborted).ConfigureAwait(false);
+        await http.Response.WriteEventAsync(StatusOf(result.Outcome), result.Event).ConfigureAwait(false);
     }
 
     // Never 5xx or 429, on which clients and proxies try again by themselves.
-    private static int StatusOf(JsonRequest request, StationEvent last) => (request, last) switch
+    private static int StatusOf(RequestOutcome outcome) => outcome switch
     {
-        (JsonRequest.Unreadable, _) or (JsonRequest.Send, ErrorReported) => Status400BadRequest,
-        (JsonRequest.Cancel, CommandProgressed) or (_, RequestDone) => Status200OK,
-        (_, CommandProgressed { Succeeded: true } or SendFinished { State: SendState.Sent }) => Status200OK,
+        RequestOutcome.Succeeded => Status200OK,
+        RequestOutcome.Malformed => Status400BadRequest,
         _ => Status409Conflict,
     };
 
@@ -54,16 +52,16 @@ internal sealed class SendRoute(Station station)
         }
         catch (BadHttpRequestException error) when (error.StatusCode == Status413PayloadTooLarge)
         {
-            throw new Refusal(error.StatusCode, $"a request has at most {JsonRequest.MaxLength} bytes");
+            throw new Refusal(error.StatusCode, $"a request has at most {Station.MaxRequestLength} bytes");
         }
     }
 
     // A browser posts again, unasked, when a connection drops before the answer. That must not toggle a valve twice.
-    private Task<StationEvent> SubmitOnce(JsonRequest request, RequestSource source, byte[] body, string? key)
+    private Task<RequestResult> SubmitOnce(Func<Task<RequestResult>> submit, byte[] body, string? key)
     {
         if (key is null)
         {
-            return request.SubmitAsync(station, source);
+            return submit();
         }
 
         var digest = key.Length is > 0 and <= MaxKeyLength
@@ -73,7 +71,7 @@ internal sealed class SendRoute(Station station)
         {
             if (!_byKey.TryGetValue(key, out var first))
             {
-                _byKey.Add(key, first = (digest, request.SubmitAsync(station, source)));
+                _byKey.Add(key, first = (digest, submit()));
             }
 
             if (_byKey.Count > KeysKept)

@@ -10,7 +10,7 @@ internal static class Assets
     private static readonly FrozenDictionary<string, byte[]> Files = typeof(Assets).Assembly.GetManifestResourceNames()
         .ToFrozenDictionary(name => name.Replace('\\', '/'), Read);
 
-    public static bool Has(string path) => Files.ContainsKey(path);
+    public static IEnumerable<string> Paths => Files.Keys;
 
     public static Task AnswerAsync(string path, HttpResponse response) =>
         response.WriteAsync(TypeOf(path), Files[path]);

@@ -4,7 +4,6 @@ using System.Text.Json;
 using Capsule.Actors.Json;
 using Capsule.Actors.Web.Api;
 using Capsule.Actors.Web.Serving;
-using Capsule.Protocol;
 using Microsoft.AspNetCore.Http;
 
 namespace Capsule.Actors.Web.Page;
@@ -13,7 +12,7 @@ namespace Capsule.Actors.Web.Page;
 /// The page's own two routes, which are no part of the API. The page asks and is never pushed to: what it shows cannot
 /// have waited in a buffer, a slow page costs less, and it holds none of the six connections that a browser allows.
 /// </summary>
-internal sealed class ConsoleRoutes(Station station, RecentEvents recent)
+internal sealed class ConsoleRoutes(IStationContext context, Station station, RecentEvents recent)
 {
     private const int MaxPlots = 12;
 
@@ -24,8 +23,7 @@ internal sealed class ConsoleRoutes(Station station, RecentEvents recent)
     private readonly long _start = station.Time.GetTimestamp();
     private readonly ConditionalWeakTable<StationEvent, string> _texts = [];
 
-    // By this a page knows that the station has restarted or reloaded, perhaps with other packets and commands.
-    private string Run => _runs.GetValue(station.Plan, _ => Guid.NewGuid().ToString("N"));
+    private string Run => RunOf(context.Plan);
 
     /// <summary>
     /// A page says with each order what it last saw. One that a poor network or a sleeping laptop held up, and that its
@@ -42,14 +40,17 @@ internal sealed class ConsoleRoutes(Station station, RecentEvents recent)
         }
     }
 
-    public Task LayoutAsync(HttpContext http, Access access) =>
-        http.Response.WriteJsonAsync(json => LayoutJson.Write(json, station.Plan, Run, access));
+    public Task LayoutAsync(HttpContext http, Access access)
+    {
+        var plan = context.Plan;
+        return http.Response.WriteJsonAsync(json => LayoutJson.Write(json, plan, RunOf(plan), access));
+    }
 
     public async Task StateAsync(HttpContext http)
     {
         var query = http.Request.Query;
         var (after, plotsAfter) = (NumberOf(query["after"]), NumberOf(query["plots-after"]));
-        var status = await StationStatus.TakeAsync(station, recent).ConfigureAwait(false);
+        var status = await station.GetStatusAsync().ConfigureAwait(false);
         var (last, events) = recent.EventsAfter(after);
         await http.Response.WriteJsonAsync(json =>
         {
@@ -58,7 +59,7 @@ internal sealed class ConsoleRoutes(Station station, RecentEvents recent)
             json.WriteNumber("now"u8, SecondsAt(station.Time.GetTimestamp()));
             json.WriteNumber("last"u8, last);
             json.WritePropertyName("status"u8);
-            status.Write(json);
+            new StatusJson(status, recent, context.Plan.IsOffline).Write(json);
             json.WriteStartArray("events"u8);
             events.ForEach(
                 happened => json.WriteRawValue(_texts.GetValue(happened, EventJson.ToText), skipInputValidation: true));
@@ -77,6 +78,9 @@ internal sealed class ConsoleRoutes(Station station, RecentEvents recent)
     private static long NumberOf(string? text) =>
         long.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
 
+    // By this a page knows that the station has restarted or reloaded, perhaps with other packets and commands.
+    private string RunOf(IStationPlan plan) => _runs.GetValue(plan, _ => Guid.NewGuid().ToString("N"));
+
     private double SecondsAt(long timestamp) =>
         Math.Round(station.Time.GetElapsedTime(_start, timestamp).TotalSeconds, 3);
 
@@ -84,28 +88,28 @@ internal sealed class ConsoleRoutes(Station station, RecentEvents recent)
     {
         if (name.Split('.', 2) is not [var packetName, var path]
             || station.Packets.FirstOrDefault(packet => packet.Name == packetName) is not { } packet
-            || packet.Fields?.Find(path) is not { } field || !LayoutJson.CanPlot(field))
+            || packet.FieldDescriptions?.Any(field => field.Path == path && field.IsNumber) != true)
         {
             return;
         }
 
         json.WriteStartArray(name);
-        foreach (var (timestamp, payload) in recent.SamplesOf(packet, after, upTo))
+        foreach (var sample in recent.SamplesOf(packet, after, upTo))
         {
             json.WriteStartArray();
-            json.WriteNumberValue(SecondsAt(timestamp));
-            WriteValue(json, field.ReadNumber(payload.Span));
+            json.WriteNumberValue(SecondsAt(sample.Timestamp));
+            WriteValue(json, sample.ReadNumber(path));
             json.WriteEndArray();
         }
 
         json.WriteEndArray();
     }
 
-    private static void WriteValue(Utf8JsonWriter json, Number value)
+    private static void WriteValue(Utf8JsonWriter json, double? value)
     {
-        if (value.IsKnown && double.IsFinite(value.Real))
+        if (value is { } number && double.IsFinite(number))
         {
-            json.WriteNumberValue(value.Real);
+            json.WriteNumberValue(number);
         }
         else
         {

@@ -7,7 +7,7 @@ namespace Capsule.Actors.Web.Page;
 /// What a page needs of the recent past, in fixed memory. Events are numbered, and a page asks for those after the last
 /// that it has. Each frame id and each other kind of event has a lane of its own, so a flood hides nothing rare.
 /// </summary>
-internal sealed class RecentEvents(IStationContext station, Func<string, bool> isCommand)
+internal sealed class RecentEvents(IStationContext station)
 {
     /// <summary>A page gets about this many events at a time, shared out among the lanes that have news.</summary>
     public const int Batch = 200;
@@ -18,13 +18,27 @@ internal sealed class RecentEvents(IStationContext station, Func<string, bool> i
     private readonly Dictionary<PacketDefinition, History> _histories = new(ReferenceEqualityComparer.Instance);
     private readonly ConcurrentDictionary<string, CommandProgressed> _commands = new();
     private readonly Lock _gate = new();
+    private TaskCompletionSource _portChange = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private HashSet<string> _commandNames = CommandNamesOf(station.Plan);
     private long _count;
+
+    /// <summary>Completes when any port next changes its state.</summary>
+    public Task NextPortChange => Volatile.Read(ref _portChange).Task;
 
     public void OnEvent(StationEvent happened)
     {
-        if (happened is CommandProgressed step && isCommand(step.Name))
+        switch (happened)
         {
-            _commands[step.Name] = step;
+            case CommandProgressed step when _commandNames.Contains(step.Name):
+                _commands[step.Name] = step;
+                break;
+            case SettingsReloaded:
+                _commandNames = CommandNamesOf(station.Plan);
+                break;
+            case PortStateChanged:
+                Interlocked.Exchange(ref _portChange, new(TaskCreationOptions.RunContinuationsAsynchronously))
+                    .SetResult();
+                break;
         }
 
         lock (_gate)
@@ -41,7 +55,8 @@ internal sealed class RecentEvents(IStationContext station, Func<string, bool> i
             }
 
             lane.Enqueue((++_count, happened));
-            if (happened is PacketReceived { Definition: { Fields: not null } definition, IsMergedCopy: false } packet)
+            if (happened is PacketReceived { IsMergedCopy: false } packet
+                && packet.Definition is { FieldDescriptions: not null } definition)
             {
                 if (!_histories.TryGetValue(definition, out var history))
                 {
@@ -80,7 +95,7 @@ internal sealed class RecentEvents(IStationContext station, Func<string, bool> i
     }
 
     /// <summary>The samples of a packet whose numbers lie after the one and up to the other.</summary>
-    public List<Sample> SamplesOf(PacketDefinition packet, long after, long upTo)
+    public List<PacketReceived> SamplesOf(PacketDefinition packet, long after, long upTo)
     {
         lock (_gate)
         {
@@ -95,12 +110,14 @@ internal sealed class RecentEvents(IStationContext station, Func<string, bool> i
         foreach (var (old, history) in before)
         {
             if (station.Plan.Packets.FirstOrDefault(packet => packet.Name == old.Name) is { } packet
-                && PacketJson.WriteMeaning(packet) == PacketJson.WriteMeaning(old))
+                && packet.ReadsLike(old))
             {
                 _histories[packet] = history;
             }
         }
     }
+
+    private static HashSet<string> CommandNamesOf(IStationPlan plan) => [.. plan.Commands.Select(each => each.Name)];
 
     private static int LaneOf(StationEvent happened) => happened switch
     {

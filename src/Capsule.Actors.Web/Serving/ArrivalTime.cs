@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Net.Sockets;
-using Capsule.Actors.Timing;
 using Microsoft.AspNetCore.Connections.Features;
 using Microsoft.AspNetCore.Http;
 
@@ -12,21 +11,10 @@ internal static class ArrivalTime
     // Linux's struct tcp_info has tcpi_last_data_recv, in milliseconds, at this offset.
     private const int Tcp = 6, TcpInfo = 11, LastDataReceived = 52;
 
-    // Where the kernel does not say, whatever is handled this soon after a pause may have waited through it.
-    private static readonly TimeSpan AfterPause = TimeSpan.FromSeconds(1);
-
-    /// <summary>The earliest timestamp at which a request that has been read whole may have arrived.</summary>
-    public static long Of(HttpContext http, Station station)
+    /// <summary>How long ago a request that has been read whole arrived, or null if the system does not say.</summary>
+    public static TimeSpan? Waited(HttpContext http)
     {
-        var (clock, now) = (station.Time, station.Time.GetTimestamp());
-        return Waited(http.Features.Get<IConnectionSocketFeature>()?.Socket) is { } waited
-            ? now - (waited > PauseDetector.Tolerance && station.Loop.IsRealTime ? clock.Ticks(waited) : 0)
-            : station.Loop.Pauses.Peek(now) is { } pause && clock.GetElapsedTime(pause.To) < AfterPause ? pause.From
-            : now;
-    }
-
-    private static TimeSpan? Waited(Socket? socket)
-    {
+        var socket = http.Features.Get<IConnectionSocketFeature>()?.Socket;
         Span<byte> info = stackalloc byte[LastDataReceived + sizeof(uint)];
         try
         {

@@ -30,7 +30,7 @@ internal sealed class Gate(WebOptions options)
         if (!IsOurs(request))
         {
             throw new Refusal(Status403Forbidden,
-                $"{SavedText.Quote(request.Host.Host)} is not a name of this station; "
+                $"{UserText.Quote(request.Host.Host)} is not a name of this station; "
                 + "use its address, or add the name to web.hosts");
         }
 

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Akka.Event;
 using Capsule.Actors.Transports.Sockets;
 using Capsule.Actors.Web.Page;
+using Capsule.Actors.Web.Streaming;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Capsule.Actors.Web.Serving;
@@ -14,15 +15,20 @@ namespace Capsule.Actors.Web.Serving;
 internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnlyList<string> warnings)
     : IStationPart, IStationHandler, IDisposable
 {
+    private const int MostWaitingEvents = 1 << 16;
+
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource<Uri> _address = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource _stopping = new();
     private Task _serving = Task.CompletedTask;
-    private Station _station = null!;
+    private IStationContext _context = null!;
     private RecentEvents _recent = null!;
+    private Broadcaster? _broadcaster;
 
     public IReadOnlyList<string> Warnings => warnings;
+
+    public SubscriptionOptions Events => new() { Capacity = MostWaitingEvents };
 
     public Task<Uri> Address => _address.Task;
 
@@ -33,18 +39,25 @@ internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnly
         return new Uri($"{(isSecure ? "https" : "http")}://{address with { Host = host }}/");
     }
 
-    public void Handle(StationEvent e) => _recent.OnEvent(e);
+    public void Handle(StationEvent e)
+    {
+        _recent.OnEvent(e);
+        _broadcaster!.OnEvent(e);
+    }
+
+    public void OnEventsDropped(long count) => _broadcaster!.OnEventsDropped(count);
 
     public Task StartAsync(IStationContext context, CancellationToken cancellationToken)
     {
-        _station = context.Services.GetRequiredService<Station>();
-        _recent = new RecentEvents(context, name => _station.Commander.Find(name) is not null);
+        (_context, _recent) = (context, new RecentEvents(context));
+        _broadcaster = new Broadcaster(options.MaxClients, count => context.CountDrops(count));
         _serving = ServeAsync(_stopping.Token);
         return Task.CompletedTask;
     }
 
     public async Task StopAsync()
     {
+        _broadcaster?.Complete(_context.Services.GetRequiredService<Station>().Stats);
         await _stopping.CancelAsync().ConfigureAwait(false);
         await _serving.ConfigureAwait(false);
         Dispose();
@@ -63,7 +76,7 @@ internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnly
             using var socket = await ListenAsync(stopping).ConfigureAwait(false);
             var bound = address with { Port = ((IPEndPoint)socket.LocalEndPoint!).Port };
             _address.SetResult(UrlOf(bound, options.Certificate is not null));
-            await Task.Run(() => WebServer.RunAsync(_station, options, _recent, socket, stopping), stopping)
+            await Task.Run(() => WebServer.RunAsync(CreateEndpoints(), options, socket, stopping), stopping)
                 .ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -76,6 +89,8 @@ internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnly
             Complain($"the web server failed, and the station runs without it: {error.Message}");
         }
     }
+
+    private Endpoints CreateEndpoints() => new(_context, new Gate(options), _recent, _broadcaster!);
 
     private async Task<Socket> ListenAsync(CancellationToken stopping)
     {
@@ -119,12 +134,12 @@ internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnly
 
     private void Complain(string reason)
     {
-        _station.Log.Error("{0}", reason);
+        _context.Log.Error("{0}", reason);
 
         // A replay's events are the recording's alone.
-        if (!_station.Plan.IsOffline)
+        if (!_context.Plan.IsOffline)
         {
-            _station.Events.Report(reason);
+            _context.Publish(new ErrorReported(reason));
         }
     }
 }

@@ -1,7 +1,4 @@
 using System.Net.Sockets;
-using Capsule.Actors.Requests;
-using Capsule.Actors.Web.Page;
-using Capsule.Actors.Web.Streaming;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -20,10 +17,10 @@ internal static class WebServer
     private static readonly TimeSpan LastWordsWithin = TimeSpan.FromMilliseconds(300);
 
     public static async Task RunAsync(
-        Station station, WebOptions options, RecentEvents recent, Socket socket, CancellationToken stopping)
+        Endpoints endpoints, WebOptions options, Socket socket, CancellationToken stopping)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.Services.AddSingleton<IHostLifetime, StationLifetime>();
+        builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, StationLifetime>();
         builder.WebHost.UseKestrelCore()
             .UseSockets(sockets => sockets.CreateBoundListenSocket = _ => socket)
             .ConfigureKestrel(kestrel => Configure(kestrel, options, socket));
@@ -31,11 +28,9 @@ internal static class WebServer
         var app = builder.Build();
         await using (app.ConfigureAwait(false))
         {
-            var broadcaster = new Broadcaster(station, options.MaxClients);
-            station.Events.Add(broadcaster);
-            app.Run(new Router(station, new Gate(options), recent, broadcaster).HandleAsync);
+            endpoints.MapTo(app);
             await app.StartAsync(stopping).ConfigureAwait(false);
-            await broadcaster.RunAsync(stopping).ConfigureAwait(false);
+            await Task.Delay(Timeout.Infinite, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
             using var patience = new CancellationTokenSource(LastWordsWithin);
             await app.StopAsync(patience.Token).ConfigureAwait(false);
@@ -45,8 +40,8 @@ internal static class WebServer
     private static void Configure(KestrelServerOptions kestrel, WebOptions options, Socket socket)
     {
         kestrel.AddServerHeader = false;
-        kestrel.Limits.MaxRequestBodySize = JsonRequest.MaxLength;
-        kestrel.Limits.MaxRequestBufferSize = 2 * JsonRequest.MaxLength;
+        kestrel.Limits.MaxRequestBodySize = Station.MaxRequestLength;
+        kestrel.Limits.MaxRequestBufferSize = 2 * Station.MaxRequestLength;
         kestrel.Limits.MaxConcurrentConnections = options.MaxClients + ConnectionsBesideStreams;
         kestrel.Limits.RequestHeadersTimeout = TimeSpan.FromSeconds(10);
         kestrel.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(30);

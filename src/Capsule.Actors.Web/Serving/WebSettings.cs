@@ -26,7 +26,7 @@ internal sealed record WebSettings : IStationFeature
 
     /// <exception cref="PlanException">The text is no address.</exception>
     public static HostAndPort AddressOf(string listen) => HostAndPort.TryParse(listen, lowestPort: 0)
-        ?? throw new PlanException("listen", $"cannot listen at {SavedText.Quote(listen)}; "
+        ?? throw new PlanException("listen", $"cannot listen at {UserText.Quote(listen)}; "
             + $"write host:port, as in \"{WebOptions.DefaultListen}\", where port 0 takes any free one");
 
     public IStationPart? Configure(Setting? section, IStationPlan plan)
@@ -90,7 +90,7 @@ internal sealed record WebSettings : IStationFeature
         { Certificate.HasPrivateKey: false } => ("certificate",
             "the certificate comes without its private key; name the key's file as certificate-key"),
         _ when options.Hosts.FirstOrDefault(host => Uri.CheckHostName(host) == UriHostNameType.Unknown) is { } host => (
-            "hosts", $"{SavedText.Quote(host)} is not a host; write a name or an IP address, without scheme or port"),
+            "hosts", $"{UserText.Quote(host)} is not a host; write a name or an IP address, without scheme or port"),
         _ => null,
     };
 

@@ -1,38 +1,24 @@
 using System.Buffers;
 using System.Collections.Immutable;
 using System.Text.Json;
-using Capsule.Actors.Events;
 using Capsule.Actors.Json;
 using Capsule.Actors.Queues;
+using Capsule.Actors.Web.Serving;
 
 namespace Capsule.Actors.Web.Streaming;
 
-/// <summary>One open event stream. Its queue holds JSON, and is bounded in bytes.</summary>
-internal sealed class Subscriber(EventFilter filter)
-{
-    public const int Capacity = 2 << 20;
-
-    public EventFilter Filter => filter;
-
-    public GapQueue<byte[]> Queue { get; } = new(Capacity);
-}
-
 /// <summary>
-/// Takes events off the station's thread, turns each into JSON once, and hands it to every stream that wants it.
-/// It is none of the station's consumers, for whom a replay would wait.
+/// On the feature's thread, turns each event into JSON once, and hands it to every stream that wants it. It never waits
+/// for a client, so neither does a replay.
 /// </summary>
-internal sealed class Broadcaster(Station station, int maxClients) : IEventSink
+#pragma warning disable CA1001 // The writer holds only the buffer.
+internal sealed class Broadcaster(int maxClients, Action<long> countDrops)
+#pragma warning restore CA1001
 {
-    private const int Capacity = 1 << 16;
-
-    // The first event after a lull goes at once. In a flood, each client gets one write for many.
-    private static readonly TimeSpan RestBetweenBatches = TimeSpan.FromMilliseconds(10);
-
-    private readonly GapQueue<StationEvent> _heard = new(Capacity);
-    private readonly DropCounter _drops = station.Drops.For("web");
     private readonly ArrayBufferWriter<byte> _buffer = new();
     private readonly Lock _gate = new();
     private ImmutableArray<Subscriber> _subscribers = [];
+    private Utf8JsonWriter? _json;
     private bool _ended;
 
     /// <summary>
@@ -62,72 +48,48 @@ internal sealed class Broadcaster(Station station, int maxClients) : IEventSink
 
     public void OnEvent(StationEvent happened)
     {
-        if (!_subscribers.IsEmpty)
+        byte[]? text = null;
+        foreach (var subscriber in _subscribers)
         {
-            _heard.TryAdd(happened, weight: 1, happened.Priority);
-            _heard.Wake();
+            if (subscriber.Filter.Wants(happened)
+                && !subscriber.TryAdd(text ??= Serialize(happened), happened.Priority))
+            {
+                countDrops(1);
+            }
         }
     }
 
-    /// <summary>
-    /// Runs until the station stops, and then ends each stream with its last events and the counters.
-    /// </summary>
-    public async Task RunAsync(CancellationToken stopping)
+    /// <summary>The station has counted these already.</summary>
+    public void OnEventsDropped(long count)
     {
-        using var json = new Utf8JsonWriter(_buffer, EventJson.Options);
-        using var ending = stopping.Register(_heard.Complete);
-        await foreach (var batch in _heard.ReadAllAsync(CancellationToken.None).ConfigureAwait(false))
+        foreach (var subscriber in _subscribers)
         {
-            batch.ForEach(entry => Deal(json, entry.MissedBefore, entry.Item));
-            foreach (var subscriber in _subscribers)
-            {
-                subscriber.Queue.Wake();
-            }
-
-            await Task.Delay(RestBetweenBatches, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            subscriber.Miss(count);
         }
+    }
 
+    /// <summary>Ends each stream with the counters.</summary>
+    public void Complete(StationStats stats)
+    {
         lock (_gate)
         {
             _ended = true;
         }
 
-        var stats = Serialize(json, StatsJson.Write, station.Stats);
         foreach (var subscriber in _subscribers)
         {
-            _ = subscriber.Filter.WantsStats && subscriber.Queue.TryAdd(stats, stats.Length, QueuePriority.High);
+            _ = subscriber.Filter.WantsStats
+                && subscriber.TryAdd(Replies.Serialize(json => EventJson.WriteStats(json, stats)), QueuePriority.High);
             subscriber.Queue.Complete();
         }
     }
 
-    private void Deal(Utf8JsonWriter json, long missedBefore, StationEvent? happened)
-    {
-        byte[]? text = null;
-        foreach (var subscriber in _subscribers)
-        {
-            if (missedBefore > 0)
-            {
-                subscriber.Queue.Miss(missedBefore);
-                _drops.Add(missedBefore);
-            }
-
-            if (happened is not null && subscriber.Filter.Wants(happened))
-            {
-                text ??= Serialize(json, EventJson.Write, happened);
-                if (!subscriber.Queue.TryAdd(text, text.Length, happened.Priority))
-                {
-                    _drops.Add();
-                }
-            }
-        }
-    }
-
-    private byte[] Serialize<T>(Utf8JsonWriter json, Action<Utf8JsonWriter, T> write, T value)
+    private byte[] Serialize(StationEvent happened)
     {
         _buffer.ResetWrittenCount();
-        json.Reset();
-        write(json, value);
-        json.Flush();
+        (_json ??= new Utf8JsonWriter(_buffer, EventJson.Options)).Reset();
+        EventJson.Write(_json, happened);
+        _json.Flush();
         return _buffer.WrittenSpan.ToArray();
     }
 }

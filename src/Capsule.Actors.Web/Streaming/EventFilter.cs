@@ -18,14 +18,13 @@ internal sealed record EventFilter(HashSet<string>? Types, HashSet<string>? Port
     public bool WantsStats => Types?.Contains("stats") ?? (Ports is null && Packets is null);
 
     /// <exception cref="Refusal">A word is misspelt, which would otherwise look like a silent station.</exception>
-    public static EventFilter Parse(IQueryCollection query, Station station)
+    public static EventFilter Parse(IQueryCollection query, IStationPlan plan, IEnumerable<string> ports)
     {
         Check("filter", query.Keys, Keys);
         var filter = new EventFilter(Words("type"), Words("port"), Words("packet"));
         Check("type", filter.Types, AllTypes);
-        Check("packet", filter.Packets, [.. station.Packets.Select(packet => packet.Name)]);
-        Check("port", filter.Ports?.Where(port => !station.Plan.Map.IsRemotePort(port)),
-            [.. station.Plan.Map.SourceNames.Union(station.Ports.All.Select(port => port.Name))]);
+        Check("packet", filter.Packets, [.. plan.Packets.Select(packet => packet.Name)]);
+        Check("port", filter.Ports?.Where(port => !plan.IsRemotePort(port)), [.. plan.Sources.Union(ports)]);
         return filter;
 
         HashSet<string>? Words(string key) => query.TryGetValue(key, out var values)
@@ -47,7 +46,7 @@ internal sealed record EventFilter(HashSet<string>? Types, HashSet<string>? Port
         {
             throw new Refusal(
                 StatusCodes.Status400BadRequest,
-                $"there is no {kind} {SavedText.Quote(unknown)}; {Suggestion.Hint(unknown, known)}");
+                $"there is no {kind} {UserText.Quote(unknown)}; {UserText.Suggest(unknown, known)}");
         }
     }
 }

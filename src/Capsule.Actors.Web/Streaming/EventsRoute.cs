@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.IO.Pipelines;
-using System.Text.Json;
 using Capsule.Actors.Json;
 using Capsule.Actors.Web.Serving;
 using Microsoft.AspNetCore.Http;
@@ -9,16 +8,20 @@ using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
 namespace Capsule.Actors.Web.Streaming;
 
 /// <summary><c>GET /api/events</c>: one subscriber's queue as server-sent events.</summary>
-internal static class EventsRoute
+internal sealed class EventsRoute(IStationContext context, Station station, Broadcaster broadcaster)
 {
+    // The first event after a lull goes at once. In a flood, a client gets one write for many.
+    private static readonly TimeSpan RestBetweenWrites = TimeSpan.FromMilliseconds(10);
+
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(15);
 
     // Long enough to sit in a debugger, and short enough that a laptop that has left gives up its place.
     private static readonly TimeSpan FrozenFor = TimeSpan.FromMinutes(5);
 
-    public static async Task AnswerAsync(Station station, Broadcaster broadcaster, HttpContext http, Access access)
+    public async Task AnswerAsync(HttpContext http, Access access)
     {
-        var subscriber = broadcaster.TryJoin(EventFilter.Parse(http.Request.Query, station), access == Access.Watch)
+        var filter = EventFilter.Parse(http.Request.Query, context.Plan, station.Stats.Ports.Keys);
+        var subscriber = broadcaster.TryJoin(filter, access == Access.Watch)
             ?? throw new Refusal(
                 StatusCodes.Status503ServiceUnavailable,
                 "no more event streams can be open; close one, or raise web.max-clients");
@@ -29,7 +32,7 @@ internal static class EventsRoute
             await http.Response.BodyWriter.FlushAsync(http.RequestAborted).ConfigureAwait(false);
             if (!HttpMethods.IsHead(http.Request.Method))
             {
-                await StreamAsync(subscriber.Queue, http, station.Time).ConfigureAwait(false);
+                await StreamAsync(subscriber, http).ConfigureAwait(false);
             }
         }
         finally
@@ -38,37 +41,44 @@ internal static class EventsRoute
         }
     }
 
-    private static async Task StreamAsync(GapQueue<byte[]> queue, HttpContext http, TimeProvider clock)
+    private async Task StreamAsync(Subscriber subscriber, HttpContext http)
     {
         var body = http.Response.BodyWriter;
-        using var heartbeat = new Timer(_ => queue.Nudge(), state: null, Heartbeat, Heartbeat);
+        using var heartbeat = new Timer(_ => subscriber.Wake(), state: null, Heartbeat, Heartbeat);
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted);
-        await foreach (var batch in queue.ReadAllAsync(http.RequestAborted).ConfigureAwait(false))
+        while (await subscriber.Queue.WaitToReadAsync(http.RequestAborted).ConfigureAwait(false))
         {
-            Write(body, batch, clock);
+            WriteWaiting(body, subscriber);
             patience.CancelAfter(FrozenFor);
             await body.FlushAsync(patience.Token).ConfigureAwait(false);
+            await Task.Delay(RestBetweenWrites, http.RequestAborted).ConfigureAwait(false);
         }
     }
 
-    private static void Write(PipeWriter body, List<(long MissedBefore, byte[]? Item)> batch, TimeProvider clock)
+    // Only what waits now, or a flood would grow the response's buffer without limit.
+    private void WriteWaiting(PipeWriter body, Subscriber subscriber)
     {
-        if (batch.Count == 0)
+        for (var left = subscriber.Queue.Count; left > 0 && subscriber.Queue.TryRead(out var item); left--)
         {
-            body.Write(":\n\n"u8);
+            WriteMissed(body, item.MissedBefore);
+            if (item.Json.Length > 0)
+            {
+                WriteData(body, item.Json);
+            }
+            else
+            {
+                body.Write(":\n\n"u8);
+            }
         }
 
-        foreach (var (missed, json) in batch)
-        {
-            if (missed > 0)
-            {
-                WriteData(body, Missed(missed, clock));
-            }
+        WriteMissed(body, subscriber.Queue.Size == 0 ? subscriber.TakeMissed() : 0);
+    }
 
-            if (json is not null)
-            {
-                WriteData(body, json);
-            }
+    private void WriteMissed(PipeWriter body, long count)
+    {
+        if (count > 0)
+        {
+            WriteData(body, Missed(count, context.Time.GetUtcNow()));
         }
     }
 
@@ -83,18 +93,12 @@ internal static class EventsRoute
         body.Advance(length);
     }
 
-    private static ReadOnlySpan<byte> Missed(long count, TimeProvider clock)
+    private static byte[] Missed(long count, DateTimeOffset time) => Replies.Serialize(json =>
     {
-        var text = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(text, EventJson.Options))
-        {
-            json.WriteStartObject();
-            json.WriteString("type"u8, "missed");
-            EventJson.WriteTime(json, "time"u8, clock.GetUtcNow());
-            json.WriteNumber("count"u8, count);
-            json.WriteEndObject();
-        }
-
-        return text.WrittenSpan;
-    }
+        json.WriteStartObject();
+        json.WriteString("type"u8, "missed");
+        EventJson.WriteTime(json, "time"u8, time);
+        json.WriteNumber("count"u8, count);
+        json.WriteEndObject();
+    });
 }

@@ -70,6 +70,17 @@ internal sealed class CommandDefinition
     /// <summary>The names that it was checked against.</summary>
     public PlanScope Scope { get; }
 
+    public CommandDescription Description => field ??= new(Name)
+    {
+        Ports = Ports,
+        IsHazardous = Options.Hazardous,
+        IsEmergency = Options.Emergency,
+        Requires = Options.Requires,
+        Verify = Options.Verify,
+        Arguments = [.. Payload.Arguments.Select(argument => new ArgumentDescription(
+            new FieldDescription(argument.Field), argument.Rule.Min, argument.Rule.Max, argument.Rule.Default))],
+    };
+
     private bool StartsItself => Trigger is not null || TriggerOn.Count > 0 || Options.Every is not null;
 
     /// <summary>What is allowed but risky.</summary>

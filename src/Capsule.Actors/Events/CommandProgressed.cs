@@ -67,5 +67,6 @@ public sealed record CommandProgressed(string Name, CommandState State, string? 
     /// <summary>Whether the request has ended well: verified, or sent where there is nothing to verify.</summary>
     public bool Succeeded => IsFinal && State is CommandState.Verified or CommandState.Sent;
 
-    internal override QueuePriority Priority => IsPeriodic ? QueuePriority.Low : base.Priority;
+    /// <inheritdoc/>
+    public override QueuePriority Priority => IsPeriodic ? QueuePriority.Low : base.Priority;
 }

@@ -48,19 +48,37 @@ public record PacketReceived : PortEvent
     /// <summary>
     /// This is one receiver's copy of a packet that a merge delivers too, so it must not count twice.
     /// </summary>
-    internal bool IsMergedCopy
+    public bool IsMergedCopy
     {
         get => (_place & MergedCopyFlag) != 0;
-        init => _place = value ? _place | MergedCopyFlag : _place & ~MergedCopyFlag;
+        internal init => _place = value ? _place | MergedCopyFlag : _place & ~MergedCopyFlag;
     }
 
-    internal ArraySegment<byte> Segment => new(_block, Offset, Length);
+    internal ArraySegment<byte> Segment
+    {
+        get => new(_block, Offset, Length);
+        private init => (_block, _place) =
+            (value.Array!, (_place & MergedCopyFlag) | (uint)((value.Offset << LengthBits) | value.Count));
+    }
 
     internal override bool IsTraffic => true;
 
     private int Offset => (int)((_place & ~MergedCopyFlag) >> LengthBits);
 
     private int Length => (int)(_place & LengthMask);
+
+    /// <summary>One converted value, as <see cref="PacketDefinition.ReadField"/> describes it.</summary>
+    /// <exception cref="KeyNotFoundException">The packet has no such field.</exception>
+    public object? ReadField(string path) =>
+        (Definition ?? throw new KeyNotFoundException("the frame has no definition, and so no fields"))
+        .ReadField(Payload.Span, path);
+
+    /// <summary>One converted value as a number. Null if there is no such field, or it holds no number.</summary>
+    public double? ReadNumber(string path) =>
+        Definition is not null && Definition.TryReadNumber(Payload.Span, path, out var value) ? value : null;
+
+    /// <summary>A copy to keep for long. A received packet shares a block of memory with others.</summary>
+    public PacketReceived Detach() => this with { Segment = Payload.ToArray() };
 }
 
 /// <summary>A good frame arrived and was read as a <typeparamref name="T"/>.</summary>

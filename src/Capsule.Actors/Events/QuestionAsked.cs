@@ -12,5 +12,6 @@ namespace Capsule.Actors;
 /// <param name="Timeout">How long an answer is waited for.</param>
 public sealed record QuestionAsked(string Port, string Text, string? Reply, TimeSpan Timeout) : PortEvent(Port)
 {
-    internal override QueuePriority Priority => QueuePriority.Low;
+    /// <inheritdoc/>
+    public override QueuePriority Priority => QueuePriority.Low;
 }

@@ -16,16 +16,21 @@ public abstract record StationEvent : IDeadLetterSuppression
         init => Stamp = Stamp with { UtcTicks = value.UtcTicks };
     }
 
+    /// <summary>
+    /// The same moment as a timestamp of <c>Station.Time</c>. Measure with this: setting the clock does not move it.
+    /// </summary>
+    public long Timestamp => Stamp.Timestamp;
+
+    /// <summary>Which events a full queue gives up first. Make yours low if it comes with each packet.</summary>
+    public virtual QueuePriority Priority =>
+        IsTraffic ? QueuePriority.Low
+        : this is AlarmChanged or SendFinished ? QueuePriority.Normal
+        : QueuePriority.High;
+
     internal Stamp Stamp { get; init; }
 
     /// <summary>Whether a device can raise these by the million, so that they must not crowd out the rest.</summary>
     internal virtual bool IsTraffic => false;
-
-    /// <summary>Which events a full queue gives up first.</summary>
-    internal virtual QueuePriority Priority =>
-        IsTraffic ? QueuePriority.Low
-        : this is AlarmChanged or SendFinished ? QueuePriority.Normal
-        : QueuePriority.High;
 }
 
 /// <summary>Something that happened on one port.</summary>

@@ -17,6 +17,14 @@ public interface IStationContext
     /// <summary>Has the station itself, for sending and for status, and the host's services if there is one.</summary>
     IServiceProvider Services { get; }
 
+    /// <summary>A port that the station has now, also one that was added while it ran; or null.</summary>
+    PortDescription? FindPort(string name);
+
+    /// <summary>
+    /// Shows a tap every byte and event from now on. It is removed before the part is stopped. Call it while starting.
+    /// </summary>
+    void AddTap(IStationTap tap);
+
     /// <summary>Publishes an event, stamped with the present time unless it has one.</summary>
     void Publish(StationEvent e);
 

@@ -21,6 +21,11 @@ public interface IStationPart
     /// </summary>
     Task RunAsync(CancellationToken stopping) => Task.CompletedTask;
 
+    /// <summary>Called between two events, on their thread, where some did not fit the mailbox.</summary>
+    void OnEventsDropped(long count)
+    {
+    }
+
     /// <summary>Called after the ports have closed, also if it never started. It has about half a second.</summary>
     Task StopAsync() => Task.CompletedTask;
 }

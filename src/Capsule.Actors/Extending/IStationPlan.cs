@@ -13,6 +13,21 @@ public interface IStationPlan
     /// <summary>The names of the ports and merges.</summary>
     IReadOnlyList<string> Sources { get; }
 
+    /// <summary>The ports that the settings and the builder list. Others may be added while the station runs.</summary>
+    IReadOnlyList<PortDescription> Ports { get; }
+
+    /// <summary>The merges.</summary>
+    IReadOnlyList<MergeDescription> Merges { get; }
+
     /// <summary>The packets that are defined.</summary>
     IReadOnlyList<PacketDefinition> Packets { get; }
+
+    /// <summary>The commands. An offline station has none.</summary>
+    IReadOnlyList<CommandDescription> Commands { get; }
+
+    /// <summary>The names of the constants, which a request may give in place of a number.</summary>
+    IEnumerable<string> ConstantNames { get; }
+
+    /// <summary>Whether a port of this name would be another station's, and so may appear at any time.</summary>
+    bool IsRemotePort(string name);
 }

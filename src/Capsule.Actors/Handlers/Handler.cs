@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Event;
 using Capsule.Actors.Loop;
 using Capsule.Actors.Queues;
 using Capsule.Actors.Subscriptions;
@@ -28,6 +29,10 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
 
     private volatile ActorRefWithCell? _actor;
     private Task? _stuckOn;
+    private long _untoldDrops;
+
+    // Counting a mailbox is slow, so this counts what went in, and is corrected only when the mailbox seems full.
+    private long _backlogAtMost;
 
     public HandlerPlan Plan => plan;
 
@@ -39,7 +44,17 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
     public override int Backlog => _actor?.Underlying.NumberOfMessages ?? 0;
 
     /// <summary>While it has no actor, its events are counted as dropped.</summary>
-    public void Attach(IActorRef? actor) => _actor = (ActorRefWithCell?)actor;
+    public void Attach(IActorRef? actor)
+    {
+        _actor = (ActorRefWithCell?)actor;
+        if (Volatile.Read(ref _untoldDrops) > 0)
+        {
+            actor?.Tell(EventsDropped.Instance, ActorRefs.NoSender);
+        }
+    }
+
+    /// <summary>How many events a feature has lost since it last asked.</summary>
+    public long TakeDropCount() => Interlocked.Exchange(ref _untoldDrops, 0);
 
     public async Task FinishAsync(CancellationToken cancellationToken)
     {
@@ -69,8 +84,33 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
 
     protected override bool TryDeliver(StationEvent happened)
     {
-        var actor = _actor;
-        actor?.Tell(happened, ActorRefs.NoSender);
-        return actor is not null;
+        if (_backlogAtMost >= Capacity)
+        {
+            _backlogAtMost = Backlog;
+        }
+
+        if (_actor is not { } actor || _backlogAtMost >= happened.Priority.LimitFor(QueueCapacity))
+        {
+            return false;
+        }
+
+        _backlogAtMost++;
+        actor.Tell(happened, ActorRefs.NoSender);
+        return true;
+    }
+
+    protected override void Drop()
+    {
+        base.Drop();
+        if (plan.IsFeature && Interlocked.Increment(ref _untoldDrops) == 1)
+        {
+            _actor?.Tell(EventsDropped.Instance, ActorRefs.NoSender);
+        }
+    }
+
+    /// <summary>Marks the place of a gap in a feature's mailbox. At most one waits there.</summary>
+    public sealed record EventsDropped : IDeadLetterSuppression
+    {
+        public static EventsDropped Instance { get; } = new();
     }
 }

@@ -7,7 +7,7 @@ using Capsule.Actors.Events;
 namespace Capsule.Actors.Json;
 
 /// <summary>Events as the JSON that other programs rely on. Keys may be added; none may be renamed.</summary>
-internal static class EventJson
+public static partial class EventJson
 {
     private const int MicrosecondsEnd = 26, LongestOnStack = 512;
 
@@ -30,13 +30,15 @@ internal static class EventJson
         ErrorReported => "error",
         SettingsReloaded => "reload",
         RequestDone => "done",
+        IJsonEvent own => own.JsonType,
         _ => happened.GetType().Name,
     };
 
     /// <summary>A state as it is spelt in JSON.</summary>
-    public static string Word<T>(T state)
+    internal static string Word<T>(T state)
         where T : struct, Enum => Words<T>.All[state];
 
+    /// <summary>An event as one line of JSON.</summary>
     public static string ToText(StationEvent happened)
     {
         var buffer = new ArrayBufferWriter<byte>();
@@ -48,6 +50,20 @@ internal static class EventJson
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
     }
 
+    /// <summary>Writes the counters as the <c>stats</c> event.</summary>
+    public static void WriteStats(Utf8JsonWriter json, StationStats stats) => StatsJson.Write(json, stats);
+
+    /// <summary>Writes a packet's <c>fields</c> into the open object, if its definition describes any.</summary>
+    public static void WriteFields(Utf8JsonWriter json, PacketReceived packet)
+    {
+        if (packet.Definition?.Fields is { } fields)
+        {
+            json.WritePropertyName("fields"u8);
+            fields.WriteJson(json, packet.Payload.Span);
+        }
+    }
+
+    /// <summary>Writes an event as an object.</summary>
     public static void Write(Utf8JsonWriter json, StationEvent happened)
     {
         json.WriteStartObject();
@@ -96,12 +112,15 @@ internal static class EventJson
                 WriteList(json, "changed"u8, reload.Changed);
                 WriteList(json, "needs_restart"u8, reload.NeedsRestart);
                 break;
+            case IJsonEvent own:
+                own.WriteMembers(json);
+                break;
         }
 
         json.WriteEndObject();
     }
 
-    /// <summary>To the microsecond, which is the most that many readers of ISO 8601 take.</summary>
+    /// <summary>Writes a time to the microsecond, which is the most that many readers of ISO 8601 take.</summary>
     public static void WriteTime(Utf8JsonWriter json, ReadOnlySpan<byte> key, DateTimeOffset time)
     {
         Span<byte> text = stackalloc byte[MicrosecondsEnd + 2];
@@ -110,7 +129,7 @@ internal static class EventJson
         json.WriteString(key, text[..(MicrosecondsEnd + 1)]);
     }
 
-    public static void WriteIfAny(Utf8JsonWriter json, ReadOnlySpan<byte> key, string? value)
+    internal static void WriteIfAny(Utf8JsonWriter json, ReadOnlySpan<byte> key, string? value)
     {
         if (value is not null)
         {
@@ -133,11 +152,7 @@ internal static class EventJson
     {
         WriteFrame(json, packet.FrameId, packet.Payload.Span);
         WriteIfAny(json, "name"u8, packet.Name);
-        if (packet.Definition?.Fields is { } fields)
-        {
-            json.WritePropertyName("fields"u8);
-            fields.WriteJson(json, packet.Payload.Span);
-        }
+        WriteFields(json, packet);
     }
 
     private static void WriteCommand(Utf8JsonWriter json, CommandProgressed command)

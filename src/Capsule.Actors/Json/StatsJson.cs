@@ -16,7 +16,7 @@ internal static class StatsJson
         json.WriteEndObject();
     }
 
-    public static void WriteMergesAndDrops(Utf8JsonWriter json, StationStats stats)
+    private static void WriteMergesAndDrops(Utf8JsonWriter json, StationStats stats)
     {
         WriteEach(json, "merges", stats.Merges, (_, receivers) => WriteEach(json, "ports", receivers, WriteMembers));
         json.WriteStartObject("dropped"u8);
@@ -29,7 +29,7 @@ internal static class StatsJson
     }
 
     /// <summary>An object of objects, keyed by name.</summary>
-    public static void WriteEach<T>(
+    private static void WriteEach<T>(
         Utf8JsonWriter json, string key, IEnumerable<KeyValuePair<string, T>> items, Action<Utf8JsonWriter, T> members)
     {
         json.WriteStartObject(key);
@@ -43,7 +43,7 @@ internal static class StatsJson
         json.WriteEndObject();
     }
 
-    public static void WriteMembers(Utf8JsonWriter json, PortStats port)
+    private static void WriteMembers(Utf8JsonWriter json, PortStats port)
     {
         json.WriteNumber("bytes_in"u8, port.BytesIn);
         json.WriteNumber("frame_bytes"u8, port.FrameBytes);
@@ -67,7 +67,7 @@ internal static class StatsJson
         }
     }
 
-    public static void WriteMembers(Utf8JsonWriter json, PacketStats packet)
+    private static void WriteMembers(Utf8JsonWriter json, PacketStats packet)
     {
         json.WriteNumber("received"u8, packet.Received);
         json.WriteNumber("lost"u8, packet.Lost);

@@ -30,7 +30,9 @@ internal sealed class Port(PortPlan plan)
 
     public string Name => plan.Name;
 
-    public PortOptions Options { get; private set; } = plan.Options;
+    public PortDescription Description { get; private set; } = new(plan.Name, plan.Options);
+
+    public PortOptions Options => Description.Options;
 
     public IFraming Framing => Outbox.Framing;
 
@@ -92,7 +94,7 @@ internal sealed class Port(PortPlan plan)
     {
         if (!framing.Equals(Framing))
         {
-            (Options, Outbox.Framing) = (Options with { Framing = framing }, framing);
+            (Description, Outbox.Framing) = (new(Name, Options with { Framing = framing }), framing);
         }
     }
 

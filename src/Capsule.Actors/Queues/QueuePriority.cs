@@ -4,7 +4,7 @@ namespace Capsule.Actors.Queues;
 /// What a full queue gives up first. Each step up has the queue's capacity once more, so a flood of one kind never
 /// pushes out a higher one.
 /// </summary>
-internal enum QueuePriority
+public enum QueuePriority
 {
     /// <summary>What a device can send by the million: packets and text.</summary>
     Low,
@@ -14,4 +14,11 @@ internal enum QueuePriority
 
     /// <summary>Commands, port states and errors.</summary>
     High,
+}
+
+internal static class QueuePriorities
+{
+    /// <summary>The size at which a queue of this capacity starts to drop items of this priority.</summary>
+    public static long LimitFor(this QueuePriority priority, long capacity) =>
+        Math.Min(capacity, long.MaxValue / 4) * (1 + (int)priority);
 }

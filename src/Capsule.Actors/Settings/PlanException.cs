@@ -1,10 +1,14 @@
 namespace Capsule.Actors.Settings;
 
 /// <summary>
-/// A rule that holds for settings and for C# alike was broken. A reader of settings finds the line by the key.
+/// A rule that holds for settings and for C# alike was broken. If a feature throws it while its section is checked, it
+/// becomes a <see cref="SettingsException"/> at the key's line.
 /// </summary>
-internal sealed class PlanException(string? key, string message) : ArgumentException(message)
+/// <param name="key">The key of the section that is at fault, if one is.</param>
+/// <param name="message">What is wrong, and how to fix it.</param>
+public sealed class PlanException(string? key, string message) : ArgumentException(message)
 {
+    /// <summary>The key of the section that is at fault, if one is.</summary>
     public string? Key => key;
 }
 

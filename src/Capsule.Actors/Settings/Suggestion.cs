@@ -1,3 +1,5 @@
+using Capsule.Protocol;
+
 namespace Capsule.Actors.Settings;
 
 /// <summary>Finds the name that was probably meant.</summary>
@@ -42,7 +44,8 @@ internal static class Suggestion
     // A name that only begins alike ("baudrate" for "baud") ranks after every near miss.
     private static int Cost(string given, string name, int allowed)
     {
-        if (Math.Abs(given.Length - name.Length) <= allowed && Distance(given, name) is var slips && slips <= allowed)
+        if (Math.Abs(given.Length - name.Length) <= allowed
+            && EditDistance.Between(given, name) is var slips && slips <= allowed)
         {
             return slips;
         }
@@ -51,26 +54,5 @@ internal static class Suggestion
         return shorter >= 4 && given.AsSpan(0, shorter).SequenceEqual(name.AsSpan(0, shorter))
             ? allowed + 1
             : int.MaxValue;
-    }
-
-    // Insertions, deletions, changes and swaps of neighbours each count one.
-    private static int Distance(string from, string to)
-    {
-        var costs = new int[from.Length + 1, to.Length + 1];
-        for (var i = 0; i <= from.Length; i++)
-        {
-            for (var j = 0; j <= to.Length; j++)
-            {
-                costs[i, j] = i == 0 || j == 0 ? i + j : Math.Min(
-                    Math.Min(costs[i - 1, j], costs[i, j - 1]) + 1,
-                    costs[i - 1, j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
-                if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
-                {
-                    costs[i, j] = Math.Min(costs[i, j], costs[i - 2, j - 2] + 1);
-                }
-            }
-        }
-
-        return costs[from.Length, to.Length];
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.Event;
 using Capsule.Actors.Handlers;
@@ -12,6 +13,7 @@ internal sealed class FeatureHost(PartPlan plan, Station station) : IStationCont
     private static readonly TimeSpan LastEventsWithin = TimeSpan.FromMilliseconds(150);
 
     private readonly CancellationTokenSource _stopping = new();
+    private readonly ConcurrentQueue<TapHost> _taps = new();
     private Handler? _handler;
     private Task _running = Task.CompletedTask;
     private bool _hasRun;
@@ -40,6 +42,17 @@ internal sealed class FeatureHost(PartPlan plan, Station station) : IStationCont
         }
     }
 
+    public PortDescription? FindPort(string name) => station.Ports.Find(name)?.Description;
+
+    public void AddTap(IStationTap tap)
+    {
+        ArgumentNullException.ThrowIfNull(tap);
+        var host = new TapHost(tap, plan.Section, station.Loop, station.Events, Log);
+        _taps.Enqueue(host);
+        station.Taps.Add(host);
+        station.Events.Add(host);
+    }
+
     public void Publish(StationEvent e)
     {
         ArgumentNullException.ThrowIfNull(e);
@@ -63,12 +76,28 @@ internal sealed class FeatureHost(PartPlan plan, Station station) : IStationCont
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await _stopping.CancelAsync().ConfigureAwait(false);
             await _running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await RemoveTapsAsync().ConfigureAwait(false);
             await Part.StopAsync().ConfigureAwait(false);
+
+            // What it published as it stopped still reaches the handlers.
+            await station.Loop.IdleAsync().ConfigureAwait(false);
         }
         catch (Exception error)
         {
             Log.Error(error, "The feature {0} did not stop cleanly.", plan.Section);
         }
+    }
+
+    // Once the station's thread has been idle, no call of a tap is under way or waiting.
+    private Task RemoveTapsAsync()
+    {
+        foreach (var tap in _taps)
+        {
+            station.Taps.Remove(tap);
+            station.Events.Remove(tap);
+        }
+
+        return _taps.IsEmpty ? Task.CompletedTask : station.Loop.IdleAsync();
     }
 
     private FeatureActor Create(Handler handler)
@@ -99,6 +128,9 @@ internal sealed class FeatureHost(PartPlan plan, Station station) : IStationCont
             {
                 case StationEvent happened:
                     (host.Part as IStationHandler)?.Handle(happened);
+                    break;
+                case Handler.EventsDropped when host._handler!.TakeDropCount() is > 0 and var count:
+                    host.Part.OnEventsDropped(count);
                     break;
                 case Status.Failure { Cause: var cause } when !host._stopping.IsCancellationRequested:
                     throw new RetryLaterException(cause);

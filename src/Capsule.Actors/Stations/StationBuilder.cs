@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Capsule.Actors.Commands;
+using Capsule.Actors.Offline;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Routes;
 using Capsule.Actors.Settings;
@@ -21,6 +22,11 @@ public sealed partial class StationBuilder
     private ILoggerFactory? _loggers;
     private IServiceProvider? _services;
     private TimeProvider? _clock;
+    private StoredDefinitions? _stored;
+    private bool _startsFeatures = true;
+
+    /// <summary>Whether its settings have a <c>packets</c> section, which overrides stored definitions.</summary>
+    public bool DefinesPackets => _draft.Settings?["capsule"]?["packets"] is not null;
 
     internal PlanDraft Draft => _draft;
 
@@ -123,6 +129,18 @@ public sealed partial class StationBuilder
     public StationBuilder WithLogging(ILoggerFactory loggers) => With(() => _loggers = loggers);
 
     /// <summary>
+    /// Has the station take its input from <see cref="Station.PlayAsync"/>. It opens no device, sends nothing, and
+    /// drops no event.
+    /// </summary>
+    /// <param name="stored">The definitions that came with the input.</param>
+    /// <param name="startsFeatures">False to check the features' sections and run none of them.</param>
+    public StationBuilder AsOffline(StoredDefinitions? stored = null, bool startsFeatures = true) =>
+        With(() => (_draft.IsOffline, _stored, _startsFeatures) = (true, stored, startsFeatures));
+
+    /// <summary>Checks everything, opens nothing, and says what the station would be.</summary>
+    public IStationPlan Check() => Plan();
+
+    /// <summary>
     /// Checks everything and makes a station with an actor system of its own. Nothing is opened until it is started.
     /// </summary>
     public Station Build() => Build(Plan());
@@ -149,8 +167,12 @@ public sealed partial class StationBuilder
         }
     }
 
-    /// <summary>Checks everything, and opens nothing.</summary>
-    internal StationPlan Plan() => _draft.Complete(_draft.Settings);
+    internal StationPlan Plan()
+    {
+        var plan = _draft.Complete(_draft.Settings);
+        plan = _startsFeatures ? plan : plan with { Parts = [] };
+        return _stored?.AddTo(plan) ?? plan;
+    }
 
     internal Station Build(StationPlan plan) =>
         new(_draft, plan, OwnSystem.Create(plan, _loggers), ownsSystem: true, _clock, _services);

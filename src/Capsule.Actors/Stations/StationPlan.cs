@@ -41,10 +41,25 @@ internal sealed record StationPlan : IStationPlan
 
     public IReadOnlyList<string> Sources => [.. Map.SourceNames];
 
+    /// <summary>Of an offline plan: what it was before a recording's definitions were added.</summary>
+    public StationPlan? BeforeStored { get; init; }
+
+    IReadOnlyList<PortDescription> IStationPlan.Ports =>
+        Map.Ports.ConvertAll(port => new PortDescription(port.Name, port.Options));
+
+    IReadOnlyList<MergeDescription> IStationPlan.Merges =>
+        Map.Merges.ConvertAll(merge => new MergeDescription(merge.Name, merge.Ports, merge.Window));
+
+    IReadOnlyList<CommandDescription> IStationPlan.Commands => [.. Commands.Select(command => command.Description)];
+
+    IEnumerable<string> IStationPlan.ConstantNames => Constants.Values.Keys;
+
     public PlanScope Scope => new(Map, Packets, Constants);
 
     public Setting? AkkaSettings => Settings?["akka"];
 
     public Config AkkaConfig =>
         AkkaSettings is null ? Config.Empty : ConfigurationFactory.ParseString($"akka {AkkaSettings.ToHocon()}");
+
+    bool IStationPlan.IsRemotePort(string name) => Map.IsRemotePort(name);
 }

@@ -3,42 +3,29 @@ using Capsule.Actors.Queues;
 
 namespace Capsule.Actors.Subscriptions;
 
-/// <summary>The door to one consumer's queue: it filters, never blocks, and counts what does not fit.</summary>
+/// <summary>Filters the events for one consumer's queue, and counts those that do not fit.</summary>
 internal abstract class EventInbox(SubscriptionOptions options, DropCounter drops, bool isOffline) : IEventSink
 {
     private readonly HashSet<string>? _ports = options.Ports.Count > 0 ? [.. options.Ports] : null;
     private readonly uint[] _ids = [.. options.Ids, .. options.FrameIds];
-
-    // Counting a queue is slow, so it is counted again only when the room that it last had is used up.
-    private long _room;
 
     public int Capacity => options.Capacity;
 
     /// <summary>How many events wait.</summary>
     public abstract int Backlog { get; }
 
+    /// <summary>Offline, the input waits for a consumer that is behind, so nothing need be dropped.</summary>
+    protected long QueueCapacity { get; } = isOffline ? long.MaxValue : options.Capacity;
+
     public void OnEvent(StationEvent happened)
     {
-        if (!Wants(happened))
-        {
-            return;
-        }
-
-        if (_room <= 0)
-        {
-            _room = (long)Capacity - Backlog;
-        }
-
-        if ((isOffline || _room > (long)happened.Priority * -Capacity) && TryDeliver(happened))
-        {
-            _room--;
-        }
-        else
+        if (Wants(happened) && !TryDeliver(happened))
         {
             Drop();
         }
     }
 
+    /// <summary>False if the queue has no room. It never blocks.</summary>
     protected abstract bool TryDeliver(StationEvent happened);
 
     protected virtual void Drop() => drops.Add();

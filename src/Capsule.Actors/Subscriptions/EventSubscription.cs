@@ -8,51 +8,46 @@ namespace Capsule.Actors;
 public sealed class EventSubscription : IDisposable
 {
     private readonly Consumers _consumers;
-    private readonly ChannelInbox _inbox;
+    private readonly QueueInbox _inbox;
 
     internal EventSubscription(SubscriptionOptions options, Consumers consumers, DropCounters drops, bool isOffline)
     {
         _consumers = consumers;
-        _inbox = new ChannelInbox(options, drops.For(options.Name ?? "subscriptions"), isOffline);
+        _inbox = new QueueInbox(options, drops.For(options.Name ?? "subscriptions"), isOffline);
         consumers.Add(_inbox);
     }
 
     /// <summary>The events, in order. It completes when the station stops or this is disposed.</summary>
-    public ChannelReader<StationEvent> Events => _inbox.Channel.Reader;
+    public ChannelReader<StationEvent> Events => _inbox.Queue;
 
     /// <summary>How many events did not fit.</summary>
-    public long Dropped => _inbox.Dropped.Count;
+    public long Dropped => _inbox.Queue.Dropped;
 
     /// <summary>Ends the subscription. Events that wait can still be read.</summary>
     public void Dispose() => _consumers.Remove(_inbox);
 
-    private sealed class ChannelInbox(SubscriptionOptions options, DropCounter drops, bool isOffline)
-        : EventInbox(options, drops, isOffline), IConsumer
+    private sealed class QueueInbox : EventInbox, IConsumer
     {
-        // The inbox is what bounds it.
-        public Channel<StationEvent> Channel { get; } =
-            System.Threading.Channels.Channel.CreateUnbounded<StationEvent>();
+        private volatile bool _isComplete;
 
-        public DropCounter Dropped { get; } = new();
+        public QueueInbox(SubscriptionOptions options, DropCounter drops, bool isOffline)
+            : base(options, drops, isOffline) => Queue = new(QueueCapacity);
 
-        public override int Backlog => Channel.Reader.Count;
+        public BoundedQueue<StationEvent> Queue { get; }
+
+        public override int Backlog => Queue.Count;
 
         // Nothing tells when the reader has dealt with what it took.
         public Task DrainAsync() => Task.CompletedTask;
 
-        public void Complete() => Channel.Writer.TryComplete();
-
-        // A write fails only after the end, when nobody is left to miss the event.
-        protected override bool TryDeliver(StationEvent happened)
+        public void Complete()
         {
-            Channel.Writer.TryWrite(happened);
-            return true;
+            _isComplete = true;
+            Queue.Complete();
         }
 
-        protected override void Drop()
-        {
-            base.Drop();
-            Dropped.Add();
-        }
+        // After the end, nobody is left to miss an event.
+        protected override bool TryDeliver(StationEvent happened) =>
+            Queue.TryAdd(happened, happened.Priority) || _isComplete;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Capsule.Actors.Queues;
 using Capsule.Cli.Shell;
 using Microsoft.Extensions.Logging;
 
@@ -14,9 +15,9 @@ internal sealed partial class ErrorLog : ILoggerFactory, ILogger
 
     private static readonly TimeSpan FlushWithin = TimeSpan.FromMilliseconds(200);
 
-    private readonly Queue<string> _waiting = new();
-    private Thread? _writer;
-    private long _dropped;
+    private readonly BoundedQueue<string> _waiting = new(MostWaiting);
+    private readonly object _progress = new();
+    private int _hasWriter;
 
     public static ErrorLog Instance { get; } = new();
 
@@ -27,29 +28,24 @@ internal sealed partial class ErrorLog : ILoggerFactory, ILogger
 
     public void Write(string line)
     {
-        lock (_waiting)
+        _waiting.TryAdd(line);
+        if (Interlocked.Exchange(ref _hasWriter, 1) == 0)
         {
-            if (_waiting.Count == MostWaiting)
-            {
-                _dropped++;
-                return;
-            }
+            new Thread(WriteAll) { Name = "capsule-log", IsBackground = true }.Start();
+        }
 
-            _waiting.Enqueue(line);
-            Monitor.PulseAll(_waiting);
-            if (_writer is null)
-            {
-                (_writer = new Thread(WriteAll) { Name = "capsule-log", IsBackground = true }).Start();
-            }
+        lock (_progress)
+        {
+            Monitor.PulseAll(_progress);
         }
     }
 
     /// <summary>Waits until all is written, unless standard error takes nothing for a moment.</summary>
     public void Flush()
     {
-        lock (_waiting)
+        lock (_progress)
         {
-            while (_waiting.Count > 0 && Monitor.Wait(_waiting, FlushWithin))
+            while (_waiting.Size > 0 && Monitor.Wait(_progress, FlushWithin))
             {
             }
         }
@@ -89,27 +85,28 @@ internal sealed partial class ErrorLog : ILoggerFactory, ILogger
     // A line stays in the queue until it is written, which is what a flush waits for.
     private void WriteAll()
     {
-        while (true)
+        for (var told = 0L; ;)
         {
-            string line;
-            lock (_waiting)
+            string? line;
+            lock (_progress)
             {
-                while (!_waiting.TryPeek(out line!))
+                while (!_waiting.TryPeek(out line))
                 {
-                    Monitor.Wait(_waiting);
+                    Monitor.Wait(_progress);
                 }
             }
 
             Sink(line);
-            lock (_waiting)
+            if (_waiting.Size == 1 && _waiting.Dropped - told is > 0 and var lost)
             {
-                _waiting.Dequeue();
-                if (_waiting.Count == 0 && Interlocked.Exchange(ref _dropped, 0) is > 0 and var dropped)
-                {
-                    _waiting.Enqueue($"warning: {dropped} lines of this log were lost, because nobody read it");
-                }
+                told += lost;
+                Sink($"warning: {lost} lines of this log were lost, because nobody read it");
+            }
 
-                Monitor.PulseAll(_waiting);
+            lock (_progress)
+            {
+                _waiting.TryRead(out _);
+                Monitor.PulseAll(_progress);
             }
         }
     }

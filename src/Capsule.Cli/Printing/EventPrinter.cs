@@ -1,5 +1,5 @@
-using System.Collections.Concurrent;
 using Capsule.Actors;
+using Capsule.Actors.Queues;
 using Capsule.Actors.Subscriptions;
 
 namespace Capsule.Cli.Printing;
@@ -14,9 +14,9 @@ internal sealed class EventPrinter : EventInbox, IConsumer, IThreadPoolWorkItem
 
     private static readonly TimeSpan HurriedPatience = TimeSpan.FromMilliseconds(400);
 
-    private readonly ConcurrentQueue<StationEvent> _events = new();
+    private readonly BoundedQueue<StationEvent> _events;
     private readonly TaskCompletionSource _completion = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly object _bell = new();
+    private readonly object _wakeUp = new();
     private readonly Station _station;
     private readonly IEventView _view;
     private bool _wakeIsDue;
@@ -27,7 +27,7 @@ internal sealed class EventPrinter : EventInbox, IConsumer, IThreadPoolWorkItem
     public EventPrinter(Station station, IEventView view, bool quiet)
         : base(Options(station, quiet), station.Drops.For(LineOutput.Name), station.Plan.IsOffline)
     {
-        (_station, _view) = (station, view);
+        (_station, _view, _events) = (station, view, new(QueueCapacity));
         station.Consumers.Add(this);
         new Thread(Run) { Name = "capsule-print", IsBackground = true }.Start();
     }
@@ -41,10 +41,10 @@ internal sealed class EventPrinter : EventInbox, IConsumer, IThreadPoolWorkItem
     /// </summary>
     public async Task FinishAsync(bool withStats, CancellationToken hurry)
     {
-        lock (_bell)
+        lock (_wakeUp)
         {
             (_finishing, _withStats) = (true, withStats);
-            Monitor.Pulse(_bell);
+            Monitor.Pulse(_wakeUp);
         }
 
         await Completion.WaitAsync(hurry).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -69,15 +69,19 @@ internal sealed class EventPrinter : EventInbox, IConsumer, IThreadPoolWorkItem
     void IThreadPoolWorkItem.Execute()
     {
         _wakeIsDue = false;
-        lock (_bell)
+        lock (_wakeUp)
         {
-            Monitor.Pulse(_bell);
+            Monitor.Pulse(_wakeUp);
         }
     }
 
     protected override bool TryDeliver(StationEvent happened)
     {
-        _events.Enqueue(happened);
+        if (!_events.TryAdd(happened, happened.Priority))
+        {
+            return false;
+        }
+
         if (!_wakeIsDue)
         {
             _wakeIsDue = true;
@@ -122,7 +126,7 @@ internal sealed class EventPrinter : EventInbox, IConsumer, IThreadPoolWorkItem
 
     private void ShowWaiting()
     {
-        while (_events.TryDequeue(out var happened))
+        while (_events.TryRead(out var happened))
         {
             if (_skipping && happened.IsTraffic)
             {
@@ -139,14 +143,14 @@ internal sealed class EventPrinter : EventInbox, IConsumer, IThreadPoolWorkItem
 
     private bool WaitForEvents()
     {
-        lock (_bell)
+        lock (_wakeUp)
         {
-            while (_events.IsEmpty && !_finishing)
+            while (!_events.TryPeek(out _) && !_finishing)
             {
-                Monitor.Wait(_bell);
+                Monitor.Wait(_wakeUp);
             }
 
-            return !_events.IsEmpty;
+            return _events.TryPeek(out _);
         }
     }
 }

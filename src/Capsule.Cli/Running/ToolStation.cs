@@ -1,5 +1,6 @@
 using Capsule.Actors;
 using Capsule.Actors.Cluster;
+using Capsule.Actors.Mqtt;
 using Capsule.Actors.Recording;
 using Capsule.Actors.Web;
 using Capsule.Actors.Web.Serving;
@@ -17,6 +18,7 @@ internal static class ToolStation
         .WithHeaders(new HeaderReader())
         .WithRecording()
         .WithCluster()
+        .WithMqtt()
         .WithWeb(new WebSettings { WithoutDevices = false })
         .WithLogging(ErrorLog.Instance);
 }

@@ -9,9 +9,9 @@ namespace Capsule.Protocol;
 /// Seals the bytes that a port received in a container of encoding B, as they come and in constant memory. The header
 /// is a JSON object that names the port.
 /// </summary>
-internal sealed class CaptureSeal
+public sealed class CaptureSeal
 {
-    public const string Dialect = "capsule-capture/1";
+    internal const string Dialect = "capsule-capture/1";
 
     private readonly Stream _output;
     private readonly long _start;
@@ -23,6 +23,7 @@ internal sealed class CaptureSeal
     private readonly byte[] _text = new byte[4 * 4096];
     private int _pendingLength;
 
+    /// <summary>Starts a container.</summary>
     /// <param name="output">A stream that can seek, since the CRC comes first in the file. It is left open.</param>
     /// <param name="port">The port's name.</param>
     public CaptureSeal(Stream output, string port)
@@ -37,7 +38,7 @@ internal sealed class CaptureSeal
     }
 
     /// <summary>The port that a sealed capture names, or null for any other container.</summary>
-    public static string? PortOf(CapsuleContainer container)
+    internal static string? PortOf(CapsuleContainer container)
     {
         try
         {
@@ -50,6 +51,7 @@ internal sealed class CaptureSeal
         }
     }
 
+    /// <summary>Adds the next bytes.</summary>
     public void Append(ReadOnlySpan<byte> bytes)
     {
         while (!bytes.IsEmpty)
@@ -62,6 +64,7 @@ internal sealed class CaptureSeal
         }
     }
 
+    /// <summary>Ends the container, which is valid only then.</summary>
     public void Complete()
     {
         StorePending();

@@ -20,19 +20,7 @@ internal static class NearestName
             : "";
     }
 
-    private static int Distance(string a, string b)
-    {
-        var row = Enumerable.Range(0, b.Length + 1).ToArray();
-        foreach (var letter in a)
-        {
-            var diagonal = row[0]++;
-            for (var j = 1; j <= b.Length; j++)
-            {
-                var change = char.ToUpperInvariant(letter) == char.ToUpperInvariant(b[j - 1]) ? 0 : 1;
-                (diagonal, row[j]) = (row[j], Math.Min(diagonal + change, Math.Min(row[j], row[j - 1]) + 1));
-            }
-        }
-
-        return row[^1];
-    }
+    // Matching a name that is far too long would only cost time and memory.
+    private static int Distance(string name, string known) =>
+        known.Length > 2 * MaxLength ? int.MaxValue : EditDistance.Between(name, known);
 }

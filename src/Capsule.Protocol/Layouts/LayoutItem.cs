@@ -17,7 +17,12 @@ internal static partial class LayoutItem
     }.ToDictionary(type => type.ToString());
 
     /// <exception cref="DefinitionException">The text is not an item.</exception>
-    public static Member Parse(string text)
+    public static Member Parse(string text) => Parse(text, declared: null);
+
+    /// <param name="text">The item.</param>
+    /// <param name="declared">Finds a struct or enum by its name, where an item may have such a type.</param>
+    /// <exception cref="DefinitionException">The text is not an item.</exception>
+    public static Member Parse(string text, Func<string, FieldType?>? declared)
     {
         if (text.Length > MaxLength)
             throw new DefinitionException($"'{Excerpt.Of(text)}' is longer than {MaxLength} characters; shorten it");
@@ -37,9 +42,10 @@ internal static partial class LayoutItem
         }
         else
         {
-            type = Integer(name) ?? OtherTypes.GetValueOrDefault(name) ?? throw new DefinitionException(
-                $"'{name}' is not a layout type; choose from u1 to u64, i1 to i64, "
-                + $"{string.Join(", ", OtherTypes.Keys)}, char[N]");
+            type = Integer(name) ?? OtherTypes.GetValueOrDefault(name) ?? declared?.Invoke(name)
+                ?? throw new DefinitionException(
+                    $"'{name}' is not a layout type; choose from u1 to u64, i1 to i64, "
+                    + $"{string.Join(", ", OtherTypes.Keys)}, char[N]");
         }
 
         for (var i = counts.Count - 1; i >= 0; i--)

@@ -5,19 +5,26 @@ using System.Text.Json;
 namespace Capsule.Protocol;
 
 /// <summary>What a field's converted value looks like in JSON. Any can be null: absent, or a failed formula.</summary>
-internal enum ValueKind
+public enum ValueKind
 {
+    /// <summary>A whole number.</summary>
+#pragma warning disable CA1720 // This is the word of JSON Schema.
     Integer,
+#pragma warning restore CA1720
 
     /// <summary>An unconverted integer too wide for a double, written as a decimal string.</summary>
     WideInteger,
 
     /// <summary>A number, or the string "NaN", "Infinity" or "-Infinity".</summary>
     Real,
+
+    /// <summary>True or false.</summary>
     Bool,
 
     /// <summary>A name, or the number when it has none.</summary>
     Enum,
+
+    /// <summary>A string.</summary>
     Text,
 
     /// <summary>A string of hex digits.</summary>

@@ -1,6 +1,9 @@
 namespace Capsule.Protocol;
 
-/// <summary>Reads firmware headers. The package Capsule.Headers has the implementation.</summary>
+/// <summary>
+/// Reads the files that a <c>header</c> section names. The package Capsule.Headers reads C and C++. For another source,
+/// make the result with a <see cref="FirmwareHeaderBuilder"/>.
+/// </summary>
 public interface IHeaderReader
 {
     /// <summary>Lays out the headers' structs for the target, and evaluates their constants.</summary>

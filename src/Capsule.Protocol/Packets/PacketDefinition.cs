@@ -36,6 +36,16 @@ public sealed class PacketDefinition
     /// <summary>The ports on which it is expected. Empty means all.</summary>
     public IReadOnlyList<string> Ports { get; internal init; } = [];
 
+    /// <summary>Its fields in the order of their declaration, or null if its payload is not described.</summary>
+    public IReadOnlyList<FieldDescription>? FieldDescriptions =>
+        field ??= Fields?.Leaves.Select(leaf => new FieldDescription(leaf)).ToArray();
+
+    /// <summary>How long its values count as fresh, if there is a limit.</summary>
+    public TimeSpan? StaleAfter { get; internal init; }
+
+    /// <summary>Whether its sender numbers these packets, so that lost ones are counted.</summary>
+    public bool HasCounter => Counter is not null;
+
     internal FieldModel? Fields { get; }
 
     /// <summary>Whether it is a line of text, which only a <c>lines</c> port carries.</summary>
@@ -46,8 +56,6 @@ public sealed class PacketDefinition
 
     /// <summary>Whether only its question identifies it, so that no other line is taken for it.</summary>
     internal bool IsReplyOnly { get; set; }
-
-    internal TimeSpan? StaleAfter { get; init; }
 
     /// <summary>The integer field that the sender counts its packets in.</summary>
     internal Field? Counter { get; init; }
@@ -73,6 +81,20 @@ public sealed class PacketDefinition
         value = number.Real;
         return number.IsKnown;
     }
+
+    /// <summary>Whether both read the same values from a frame. Names, ports and limits may differ.</summary>
+    public bool ReadsLike(PacketDefinition other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        return other == this || PacketJson.WriteMeaning(this) == PacketJson.WriteMeaning(other);
+    }
+
+    /// <summary>Definitions as JSON that needs neither header nor settings, and that later versions read.</summary>
+    public static string ToJson(IEnumerable<PacketDefinition> packets) => PacketJson.Write(packets);
+
+    /// <summary>Reads what <see cref="ToJson"/> wrote.</summary>
+    /// <exception cref="DefinitionException">The text does not hold valid definitions.</exception>
+    public static IReadOnlyList<PacketDefinition> FromJson(string json) => PacketJson.Read(json);
 
     /// <summary>The packet's name.</summary>
     public override string ToString() => Name;

@@ -17,7 +17,7 @@ public sealed class LayerTests
         ["Ports", "Sending"],
         ["Telemetry", "Packets", "Subscriptions", "Json", "Extending"],
         ["Commands", "Monitoring", "Rigs", "Routes", "Merges", "Handlers", "Metering", "Simulation", "Faults"],
-        ["Stations", "Requests", "Hosting"],
+        ["Stations", "Requests", "Offline", "Hosting"],
     ];
 
     private static readonly Lazy<CSharpCompilation> Core = new(Compile);

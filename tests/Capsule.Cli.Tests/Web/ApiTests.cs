@@ -105,6 +105,24 @@ public sealed class ApiTests
         Assert.Equal(NotFound, (await served.AskAsync("api/ports/pad/pause", "{}")).Status);
     }
 
+    [Theory]
+    [InlineData("api/nothing", null, NotFound)]
+    [InlineData("API/status", null, NotFound)]
+    [InlineData("api/status/", null, NotFound)]
+    [InlineData("api/status", "{}", MethodNotAllowed)]
+    [InlineData("api/SEND", "{}", MethodNotAllowed)]
+    [InlineData("api/send", null, MethodNotAllowed)]
+    public async Task A_wrong_path_or_method_gets_an_error_event(
+        string path, string? body, System.Net.HttpStatusCode status)
+    {
+        await using var served = await Served.StartAsync();
+
+        var answer = await served.AskAsync(path, body);
+
+        Assert.Equal(status, answer.Status);
+        Assert.Contains("/openapi.json", answer.Body);
+    }
+
     [Fact]
     public async Task Resuming_a_port_whose_device_has_gone_says_that_it_is_down()
     {

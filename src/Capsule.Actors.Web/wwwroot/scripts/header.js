@@ -27,7 +27,7 @@ export class Header {
   }
 
   /** @param {StationEvent[]} events */
-  hear(events) {
+  onEvents(events) {
     const error = events.findLast((event) => event.type === "error");
     if (error) this.#error = printable(`${timeOfDay(error.time)} ${error.reason}`);
   }

@@ -36,7 +36,7 @@ class View {
     if (state.run !== this.layout.run) return false;
     [this.#state, this.#askedAt] = [state, askedAt];
     plots.take(state);
-    header.hear(state.events);
+    header.onEvents(state.events);
     traffic.add(state.events, after ? state.last - after - state.events.length : 0);
     this.ports.update(state);
     return true;

@@ -5,18 +5,24 @@ using System.Net.Sockets;
 namespace Capsule.Actors.Transports.Sockets;
 
 /// <summary>An address as it was written. A name is looked up anew on every try.</summary>
-internal sealed record HostAndPort(string Host, int Port)
+/// <param name="Host">A name or an IP address.</param>
+/// <param name="Port">The port's number.</param>
+public sealed record HostAndPort(string Host, int Port)
 {
-    public const string Form = "host:port with a port from 1 to 65535, as in \"127.0.0.1:9000\" or \"[::1]:9000\"";
+    internal const string Form = "host:port with a port from 1 to 65535, as in \"127.0.0.1:9000\" or \"[::1]:9000\"";
 
+    /// <summary>Whether only this machine can reach it.</summary>
     public bool IsLoopback => IPAddress.TryParse(Host, out var address)
         ? IPAddress.IsLoopback(address)
         : Host.Equals("localhost", StringComparison.OrdinalIgnoreCase);
 
-    public static HostAndPort Parse(string text) =>
+    internal static HostAndPort Parse(string text) =>
         TryParse(text) ?? throw new FormatException($"'{text}' is not {Form}.");
 
-    /// <summary>A port alone means this machine only, so that nothing is opened to the network by accident.</summary>
+    /// <summary>
+    /// Reads <c>host:port</c>, or gives null. A port alone means this machine only, so that nothing is opened to the
+    /// network by accident.
+    /// </summary>
     public static HostAndPort? TryParse(string text, int lowestPort = 1)
     {
         text = text.Trim();
@@ -37,7 +43,7 @@ internal sealed record HostAndPort(string Host, int Port)
                 : null;
     }
 
-    /// <summary>IPv4 comes first, which is what small devices speak.</summary>
+    /// <summary>Looks the host up. IPv4 comes first, which is what small devices speak.</summary>
     public async Task<IPEndPoint[]> ResolveAsync(CancellationToken cancellationToken)
     {
         var addresses = IPAddress.TryParse(Host, out var literal)
@@ -48,7 +54,7 @@ internal sealed record HostAndPort(string Host, int Port)
             : [.. addresses.OrderBy(address => address.AddressFamily).Select(address => new IPEndPoint(address, Port))];
     }
 
-    /// <summary>What an operator reads when a socket at this address fails: the cause, then the mend.</summary>
+    /// <summary>What an operator reads when a socket at this address fails: the cause, then a hint.</summary>
     public IOException Explain(SocketException cause) => new(cause.SocketErrorCode switch
     {
         SocketError.ConnectionRefused => $"nothing listens at {this}; start the other side, or check the address",
@@ -64,6 +70,7 @@ internal sealed record HostAndPort(string Host, int Port)
         _ => $"{this} failed: {cause.Message}",
     }, cause);
 
+    /// <summary>The address as <c>host:port</c>.</summary>
     public override string ToString() =>
         Host.Contains(':', StringComparison.Ordinal) ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
 }

@@ -1,26 +1,17 @@
 using System.Collections.ObjectModel;
 using System.Text.Json;
 using Capsule.Actors.Events;
-using Capsule.Actors.Json;
 
-namespace Capsule.Actors.Recording.Format;
+namespace Capsule.Actors.Json;
 
-/// <summary>
-/// The events that a recording holds, as the JSON of <see cref="EventJson"/>. The rest follow from the reads.
-/// </summary>
-internal static class RecordedEvents
+// Reading events back.
+public static partial class EventJson
 {
     private const double LongestTimeout = 30 * 24 * 3600;
 
-    public static bool IsRecorded(StationEvent happened) =>
-        happened is PortStateChanged or SendFinished or CommandProgressed or ErrorReported or AlarmChanged
-            or QuestionAsked;
-
-    /// <summary>Whether a replay works this out from the reads, rather than taking it from the file.</summary>
-    public static bool IsDerived(StationEvent happened) => happened.IsTraffic || happened is AlarmChanged;
-
     /// <summary>
-    /// The event without its time. Null for an alarm, which a replay raises anew, and for what cannot be read.
+    /// Reads a <c>port</c>, <c>send</c>, <c>question</c>, <c>command</c>, <c>reload</c> or <c>error</c> event, without
+    /// its time. Null for other JSON, such as what a station works out from the bytes that it reads.
     /// </summary>
     public static StationEvent? Parse(ReadOnlySpan<byte> json)
     {
@@ -52,6 +43,7 @@ internal static class RecordedEvents
                         ? new CommandValues(values)
                         : ReadOnlyDictionary<string, string>.Empty,
                 },
+                "reload" => new SettingsReloaded(Texts(e, "changed"), Texts(e, "needs_restart")),
                 "error" => new ErrorReported(Text(e, "reason")) { Ref = reference },
                 _ => null,
             };
@@ -65,10 +57,13 @@ internal static class RecordedEvents
 
     private static string Text(JsonElement e, string key) => Optional(e, key) ?? throw new KeyNotFoundException(key);
 
+    private static string[] Texts(JsonElement e, string key) =>
+        [.. e.GetProperty(key).EnumerateArray().Select(item => item.GetString() ?? "")];
+
     private static string? Optional(JsonElement e, string key) => e.TryGetProperty(key, out var value)
         ? value.GetString()
         : null;
 
     private static T State<T>(JsonElement e)
-        where T : struct, Enum => Enum.GetValues<T>().First(state => EventJson.Word(state) == Text(e, "state"));
+        where T : struct, Enum => Enum.GetValues<T>().First(state => Word(state) == Text(e, "state"));
 }
