@@ -30,6 +30,6 @@ internal static class TrafficText
 
     private static string? Values(PacketReceived packet) => packet.Definition?.Fields is { } fields
         ? $"{packet.Name} "
-            + string.Join(" ", fields.Leaves.Select(field => $"{field.Path}={field.ReadText(packet.Payload.Span)}"))
+            + string.Join(" ", fields.Leaves.Select(field => $"{field.Path}={field.ReadText(packet.Data)}"))
         : packet.GetType().GetProperty("Packet")?.GetValue(packet)?.ToString();
 }

@@ -15,6 +15,8 @@ internal static class AllVerbs
         DemoVerb.Create(),
         InitVerb.Create(),
         SendVerb.Create(),
+        ValueVerbs.Acknowledge(),
+        ValueVerbs.Reset(),
         ReloadVerb.Create(),
         RigVerb.Create(),
         CheckVerb.Create(),

@@ -29,7 +29,8 @@ internal sealed partial class CsvExport(ExportFolder folder, Action<string> warn
         }
 
         var table = TableOf(definition);
-        table.Write(packet.Time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.ffffff'Z,'", CultureInfo.InvariantCulture));
+        table.Write(TimeText(packet.Sampled ?? packet.Time));
+        table.Write(',');
         table.Write(AsText(packet.Port));
         if (definition.FieldDescriptions is null)
         {
@@ -45,7 +46,7 @@ internal sealed partial class CsvExport(ExportFolder folder, Action<string> warn
             table.Write(isText ? AsText(text) : Quoted(text));
         }
 
-        table.Write('\n');
+        table.Write(definition.HasClock ? $",{TimeText(packet.Time)}\n" : "\n");
     }
 
     public void Finish()
@@ -70,7 +71,8 @@ internal sealed partial class CsvExport(ExportFolder folder, Action<string> warn
         }
 
         List<string> fields = [.. definition.FieldDescriptions?.Select(field => field.Path) ?? ["payload"]];
-        var heading = string.Join(',', fields.Prepend(Unused("port")).Prepend(Unused("time")).Select(AsText));
+        string[] last = definition.HasClock ? [Unused("received")] : [];
+        var heading = string.Join(',', ((string[])[Unused("time"), Unused("port"), .. fields, .. last]).Select(AsText));
         if (!_byColumns.TryGetValue((definition.Name, heading), out table))
         {
             table = _byColumns[(definition.Name, heading)] = new StreamWriter(folder.Create(definition.Name, "csv"));
@@ -82,6 +84,9 @@ internal sealed partial class CsvExport(ExportFolder folder, Action<string> warn
         // The firmware's names come first.
         string Unused(string name) => fields.Contains(name) ? Unused($"_{name}") : name;
     }
+
+    private static string TimeText(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.ffffff'Z'", CultureInfo.InvariantCulture);
 
     private static string Quoted(string text) =>
         text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;

@@ -39,6 +39,12 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
         return folder.Paths;
     }
 
+    private IEnumerable<PacketDefinition> Packets()
+    {
+        var builder = options.Station().WithRecording().AsOffline();
+        return builder.Check().Packets.Concat(builder.DefinesPackets ? [] : recording.ReadPackets());
+    }
+
     private void CheckPackets()
     {
         if (options.Packets.Count == 0)
@@ -51,9 +57,7 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
             throw new ExportException("a container holds a port's raw bytes, so it cannot be filtered by packet");
         }
 
-        var builder = options.Station().WithRecording().AsOffline();
-        var known = builder.Check().Packets.Concat(builder.DefinesPackets ? [] : recording.ReadPackets())
-            .Select(packet => packet.Name).Distinct().ToList();
+        var known = Packets().Select(packet => packet.Name).Distinct().ToList();
         if (options.Packets.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new ExportException(
@@ -85,13 +89,16 @@ internal sealed class Exporter(StationRecording recording, ExportOptions options
         var (parts, before) = (Replay.PartsFor(options.Station(), recording), TimeSpan.Zero);
         var from = options.From is { Time: { } time } && time.UtcTicks > LeadIn.Ticks ? time.ToUniversalTime() - LeadIn
             : (RecordingPoint?)(options.From?.Offset - LeadIn);
+
+        // A sum or a device's clock is the live run's only if it has seen all that the live run had.
+        from = from is null || Packets().Any(packet => packet.HasMemory || packet.HasClock) ? null : from;
         try
         {
             foreach (var (index, part) in parts.Index())
             {
                 // The settings may ask for a web console, which an export has no use for.
-                await using var replay = new Replay(
-                    options.Station(), part, new() { From = from, To = options.To, OnWarning = _warn }, hasParts: false);
+                var window = new ReplayOptions { From = from, To = options.To, OnWarning = _warn };
+                await using var replay = new Replay(options.Station(), part, window, hasParts: false);
                 (replay.Elapsed, replay.Watch) = (before, entry => Passing(entry, index, parts.Count));
 
                 // Only now that the settings have proved good are files replaced.

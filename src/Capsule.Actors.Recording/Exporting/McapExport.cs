@@ -18,7 +18,7 @@ internal sealed class McapExport(ExportFolder folder) : IEventExport
 
     public void Write(StationEvent happened)
     {
-        var time = McapLabel.Nanoseconds(happened.Time.UtcTicks);
+        var time = McapLabel.Nanoseconds(((happened as PacketReceived)?.Sampled ?? happened.Time).UtcTicks);
         if (happened is PacketReceived { Definition.FieldDescriptions: not null } packet)
         {
             var (channel, plot) = ChannelOf(packet.Port, packet.Definition);

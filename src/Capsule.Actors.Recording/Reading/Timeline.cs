@@ -15,6 +15,9 @@ internal readonly record struct Entry(RecordedChannel Channel, DateTimeOffset Ti
     /// <summary>How long before its place in the recording a read may have arrived, as after a pause.</summary>
     public TimeSpan Waited { get; init; }
 
+    /// <summary>A gap after which the station had started anew.</summary>
+    public bool StartsRun { get; init; }
+
     /// <summary>How much of the recording has been read, from 0 to 1.</summary>
     public double Progress { get; init; }
 }
@@ -66,7 +69,7 @@ internal static class Timeline
                     warn($"{file.Path}: the file before it is missing");
                 }
 
-                yield return entry with { Channel = Gap };
+                yield return entry with { Channel = Gap, StartsRun = origin is null };
             }
 
             foreach (var (message, position) in file.Messages())

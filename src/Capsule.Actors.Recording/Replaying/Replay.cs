@@ -63,7 +63,14 @@ public sealed class Replay : IAsyncDisposable
     internal Task PlayAsync(CancellationToken cancellationToken)
     {
         var before = Elapsed;
-        var steps = _recording.Entries(_options.OnWarning ?? LogWarning)
+        var warn = _options.OnWarning ?? LogWarning;
+        if (_options.From is not null && Station.Packets.FirstOrDefault(packet => packet.HasMemory) is { } summed)
+        {
+            warn($"the sums and extremes of packet {summed.Name} start where this replay does; "
+                + "replay from the start, or export, for the values of the live run");
+        }
+
+        var steps = _recording.Entries(warn)
             .Select(entry => Watch(entry with { Elapsed = Elapsed = before + entry.Elapsed }))
             .Between(_options.From, _options.To).Select(_steps.Read).OfType<InputStep>();
         return Station.PlayAsync(steps, _options.Speed, cancellationToken);

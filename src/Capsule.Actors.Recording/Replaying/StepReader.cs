@@ -33,7 +33,7 @@ internal sealed class StepReader(RecordedFile? first, bool withPackets)
             ChannelKind.Events when EventJson.Parse(entry.Data.Span) is { } happened =>
                 new EventStep(happened) { PlaceInRead = entry.Sequence },
             ChannelKind.Events when entry.Sequence > 0 => null,
-            ChannelKind.Gaps => new GapStep(),
+            ChannelKind.Gaps => new GapStep { StartsRun = entry.StartsRun },
             _ => new InputStep(),
         };
         return step is null

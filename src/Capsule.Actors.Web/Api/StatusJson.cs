@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Capsule.Actors.Json;
 using Capsule.Actors.Web.Page;
@@ -18,6 +19,7 @@ internal sealed class StatusJson(StationStatus status, RecentEvents recent, bool
         WriteEach(json, "ports", counters.GetProperty("ports").EnumerateObject(), port => port.Name, WritePort);
         WriteEach(json, "packets", status.Packets, packet => packet.Definition.Name, WritePacket);
         WriteAlarms(json);
+        WriteUnacknowledged(json);
         WriteEach(json, "commands", status.Commands, command => command.Command.Name, WriteCommand);
         foreach (var section in counters.EnumerateObject().Where(section => section.Name is "merges" or "dropped"))
         {
@@ -59,6 +61,7 @@ internal sealed class StatusJson(StationStatus status, RecentEvents recent, bool
         json.WriteNumber("received"u8, packet.Stats.Received);
         json.WriteNumber("lost"u8, packet.Stats.Lost);
         json.WriteNumber("restarts"u8, packet.Stats.Restarts);
+        json.WriteNumber("wild"u8, packet.Stats.Wild);
         json.WriteBoolean("stale"u8, packet.IsStale);
         if (packet is not { Latest: { } latest, Age: { } age })
         {
@@ -98,6 +101,32 @@ internal sealed class StatusJson(StationStatus status, RecentEvents recent, bool
             json.WriteString("state"u8, Word(state));
             json.WriteEndObject();
         }
+    }
+
+    private void WriteUnacknowledged(Utf8JsonWriter json)
+    {
+        json.WriteStartArray("unacknowledged"u8);
+        foreach (var alarm in status.Unacknowledged)
+        {
+            json.WriteStartObject();
+            json.WriteString("packet"u8, alarm.Packet);
+            json.WriteIfAny("field"u8, alarm.Field);
+            json.WriteString("state"u8, Word(alarm.State));
+            if (alarm.Worst is { } worst && double.IsFinite(worst))
+            {
+                json.WriteNumber("worst"u8, worst);
+            }
+            else
+            {
+                json.WriteIfAny("worst"u8, alarm.Worst?.ToString(CultureInfo.InvariantCulture));
+            }
+
+            EventJson.WriteTime(json, "since"u8, alarm.Since);
+            json.WriteNumber("count"u8, alarm.Count);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private void WriteCommand(Utf8JsonWriter json, CommandStatus command)

@@ -97,7 +97,7 @@ internal sealed class ConsoleRoutes(IStationContext context, Station station, Re
         foreach (var sample in recent.SamplesOf(packet, after, upTo))
         {
             json.WriteStartArray();
-            json.WriteNumberValue(SecondsAt(sample.Timestamp));
+            json.WriteNumberValue(SecondsAt(History.MomentOf(sample, station.Time)));
             WriteValue(json, sample.ReadNumber(path));
             json.WriteEndArray();
         }

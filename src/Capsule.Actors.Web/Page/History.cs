@@ -15,9 +15,13 @@ internal sealed class History(TimeProvider clock)
     private long _count;
     private long _due = long.MinValue;
 
+    /// <summary>When a packet was sampled, on the monotonic clock, so that a plot survives a GPS fix.</summary>
+    public static long MomentOf(PacketReceived packet, TimeProvider clock) =>
+        packet.Timestamp + (long)(((packet.Sampled - packet.Time)?.TotalSeconds ?? 0) * clock.TimestampFrequency);
+
     public void Note(long number, PacketReceived packet)
     {
-        var moment = packet.Timestamp;
+        var moment = MomentOf(packet, clock);
         if (moment >= _due && packet.Payload.Length <= MaxLength)
         {
             _entries[PlaceOf(_count++)] = (number, packet.Detach());

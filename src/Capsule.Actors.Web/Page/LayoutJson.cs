@@ -33,6 +33,8 @@ internal static class LayoutJson
         ["kind"] = Replies.Word(field.Kind),
         ["plottable"] = field.IsNumber,
         ["unit"] = field.Unit,
+        ["label"] = field.Label,
+        ["decimals"] = field.Decimals,
         ["scale"] = field.Scale,
         ["warn"] = Describe(field.Warn),
         ["alarm"] = Describe(field.Alarm),

@@ -10,14 +10,29 @@ namespace Capsule.Actors.Commands;
 /// </summary>
 internal sealed record ArgumentRule(FieldRule Conversion, double? Min, double? Max, string? Default)
 {
+    /// <summary>Stands for a formula's value while the rest of a request is checked.</summary>
+    public const string Unworked = "";
+
+    /// <summary>Works the value out from telemetry, so that no request gives it.</summary>
+    public string? Formula { get; init; }
+
     /// <summary>This rule, with what it leaves open taken from a more general one.</summary>
     public ArgumentRule Over(ArgumentRule general) =>
-        new(Conversion.Over(general.Conversion), Min ?? general.Min, Max ?? general.Max, Default ?? general.Default);
+        new(Conversion.Over(general.Conversion), Min ?? general.Min, Max ?? general.Max, Default ?? general.Default)
+        {
+            Formula = Formula ?? general.Formula,
+        };
 
     /// <summary>Checks a value as it was given, and gives the text of the raw value that stands for it.</summary>
     public string ToRaw(Field field, string text, Constants constants)
     {
-        var isScaled = (Conversion.Scale ?? Conversion.Offset) is not null;
+        if (Formula is not null && text == Unworked)
+        {
+            return "0";
+        }
+
+        var isScaled = (Conversion.Scale ?? Conversion.Offset) is not null
+            || (Formula is not null && field.Type.IsInteger && !constants.Parse(text).IsInteger);
         if (!isScaled && (Min ?? Max) is null && Conversion.Enum is null)
         {
             return text;

@@ -27,6 +27,7 @@ internal sealed class CommandDefinition
         Requires = Compile("requires", options.Requires, payload.Fields);
         Trigger = Compile("trigger", options.Trigger, arguments: null);
         TriggerOn = [.. options.TriggerOn.Distinct().Select(packet => PacketNamed("trigger-on", packet))];
+        Formulas = [.. payload.Computed.Select(field => (field.Field.Path, CompileFormula(field.Rule.Formula!)))];
         if (StartsItself || Payload.Arguments.Count == 0)
         {
             CheckNeedsNoArguments();
@@ -58,6 +59,9 @@ internal sealed class CommandDefinition
 
     public IReadOnlyList<PacketDefinition> TriggerOn { get; }
 
+    /// <summary>The fields that are worked out from telemetry as a frame is written.</summary>
+    public IReadOnlyList<(string Path, Condition Formula)> Formulas { get; }
+
     public TimeSpan Timeout => Options.Timeout ?? DefaultWait;
 
     public TimeSpan Expires => Options.Expires ?? DefaultWait;
@@ -86,13 +90,15 @@ internal sealed class CommandDefinition
     /// <summary>What is allowed but risky.</summary>
     public IEnumerable<string> Warnings()
     {
-        foreach (var packet in Requires?.Packets.Where(packet => packet.StaleAfter is null) ?? [])
+        var needed = Formulas.SelectMany(field => field.Formula.Packets).Union(Requires?.Packets ?? []);
+        foreach (var packet in needed.Where(packet => packet.StaleAfter is null))
         {
             yield return $"command {Name} requires values of packet {packet.Name}, which never go stale; "
                 + "give it a stale-after";
         }
 
-        var constants = new[] { Verify, Requires }.SelectMany(condition => condition?.Constants.Keys ?? []);
+        var constants = new[] { Verify, Requires }.SelectMany(condition => condition?.Constants ?? [])
+            .Select(constant => constant.Key);
         foreach (var name in constants.Distinct().Where(name => Payload.Fields?.Find(name) is not null))
         {
             yield return $"in the conditions of command {Name}, '{name}' means the constant, "
@@ -119,6 +125,22 @@ internal sealed class CommandDefinition
         catch (DefinitionException error)
         {
             throw new PlanException(key, $"'{key}' cannot be used: {error.Message}");
+        }
+    }
+
+    private Condition CompileFormula(string text)
+    {
+        try
+        {
+            return Options.Emergency
+                ? throw new DefinitionException("an emergency command must go without telemetry; give it 'values'")
+                : new Condition(text, Scope.Constants, Scope.Packets) is var formula && formula.NewMemory() is null
+                ? formula
+                : throw new DefinitionException("it looks at earlier packets; make that part a derived field");
+        }
+        catch (DefinitionException error)
+        {
+            throw new PlanException("fields", $"the formula {SavedText.Quote(text)} cannot be used: {error.Message}");
         }
     }
 

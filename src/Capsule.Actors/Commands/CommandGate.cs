@@ -8,14 +8,14 @@ using Capsule.Protocol;
 namespace Capsule.Actors.Commands;
 
 /// <summary>Says why a request may not go, from the ports and the current values. It changes nothing.</summary>
-internal sealed class CommandGate(PortSet ports, CurrentValues values)
+internal sealed class CommandGate(PortSet ports, CurrentValues values, Guards guards)
 {
     /// <exception cref="DefinitionException">The request's port or arguments do not suit the command.</exception>
     public static Order OrderFor(CommandDefinition command, CommandRequest request) =>
         request.Port is { } port && !command.Ports.Contains(port)
             ? throw new DefinitionException(
                 $"{command.Name} has no port {SavedText.Quote(port)}; {Suggestion.Hint(port, command.Ports)}")
-            : new Order(command, command.Payload.For(request), request.Port);
+            : new Order(command, request, command.Payload.For(request));
 
     /// <summary>Why an order is void: an emergency, asked for after it, reached one of its ports first.</summary>
     public string? Overtaken(Order order, RequestTime requested) => order.Command.Lane != Lane.Ordinary
@@ -35,7 +35,7 @@ internal sealed class CommandGate(PortSet ports, CurrentValues values)
     /// <param name="order">The order, or null to judge the command whatever its arguments.</param>
     public string? Refusal(CommandDefinition command, Order? order) =>
         (command.Options.Emergency ? null : PortRefusal(command.Lane, order?.Ports ?? command.Ports))
-        ?? (command.Requires is { } guard ? values.Fresh(order?.Port).Objection(guard, order?.Payload) : null);
+        ?? guards.Objection(command, order);
 
     // An emergency on one of its ports stops it on all: a launch must not take the other radio during an abort.
     public string? PortRefusal(Lane lane, IReadOnlyList<string> names)

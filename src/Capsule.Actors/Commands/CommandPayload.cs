@@ -12,6 +12,7 @@ internal sealed partial class CommandPayload
 {
     private readonly IReadOnlyList<KeyValuePair<string, string>> _values = [];
     private readonly ArgumentRule[] _rules = [];
+    private readonly Argument[] _open = [];
     private readonly PayloadWriter? _writer;
     private readonly byte[]? _fixed;
 
@@ -34,15 +35,16 @@ internal sealed partial class CommandPayload
     {
         Fields = fields;
         _rules = [.. fields.Leaves.Select(field => rules.Where(rule => rule.Conversion.Covers(field.Path))
-            .OrderBy(rule => rule.Conversion.Path.Length)
+            .OrderBy(rule => FieldRule.Precedence(rule.Conversion))
             .Aggregate(new ArgumentRule(new(field.Path), null, null, null), (general, rule) => rule.Over(general)))];
         _writer = new PayloadWriter(fields.Codec, constants)
         {
             ToRaw = (leaf, text) => _rules[leaf.Index].ToRaw(fields.Leaves[leaf.Index], text, constants),
         };
         _values = readValues(_writer);
-        Arguments =
+        _open =
             [.. _writer.Remaining(_values).Select(leaf => new Argument(fields.Leaves[leaf.Index], _rules[leaf.Index]))];
+        Arguments = Array.FindAll(_open, argument => argument.Rule.Formula is null);
     }
 
     /// <summary>All its fields, fixed ones too, if it describes any.</summary>
@@ -50,6 +52,9 @@ internal sealed partial class CommandPayload
 
     /// <summary>The fields that a request gives.</summary>
     public IReadOnlyList<Argument> Arguments { get; } = [];
+
+    /// <summary>The fields that are worked out from telemetry.</summary>
+    public IEnumerable<Argument> Computed => _open.Where(argument => argument.Rule.Formula is not null);
 
     public bool IsText => Fields?.Codec is TextCodec;
 
@@ -64,12 +69,18 @@ internal sealed partial class CommandPayload
         ? new(fields, rules: [], constants, _ => []) { PacketType = typeof(T) }
         : new() { PacketType = typeof(T) };
 
+    /// <param name="request">The request.</param>
+    /// <param name="computed">The values of <see cref="Computed"/>. Without them, those fields stay zero.</param>
     /// <exception cref="DefinitionException">An argument is missing, unknown or out of range.</exception>
-    public byte[] For(CommandRequest request) => request switch
+    public byte[] For(
+        CommandRequest request, IEnumerable<KeyValuePair<string, string>>? computed = null) => request switch
     {
+        _ when Computed.FirstOrDefault(field => request.Values.ContainsKey(field.Field.Path)) is { } given =>
+            throw new DefinitionException($"'{given.Field.Path}' is worked out from telemetry; leave it out"),
         { Packet: var (type, payload), Values.Count: 0 } when type == PacketType => payload,
         { Packet: var (type, _) } => throw new DefinitionException($"it does not take a {type.Name}"),
-        _ when _writer is not null => _writer.Write(WithDefaults([.. _values, .. request.Values])),
+        _ when _writer is not null =>
+            _writer.Write(WithDefaults([.. _values, .. request.Values, .. computed ?? Unworked])),
         { Values.Count: 0 } when _fixed is not null => _fixed,
         _ => throw new DefinitionException(
             PacketType is null ? "it takes no values" : $"request it with a {PacketType.Name}"),
@@ -82,7 +93,7 @@ internal sealed partial class CommandPayload
     /// <summary>The arguments as the device will read them.</summary>
     public IReadOnlyDictionary<string, string> ValuesIn(byte[] payload) => CommandValues.From(json =>
     {
-        foreach (var (field, _) in Arguments)
+        foreach (var (field, _) in _open)
         {
             json.WritePropertyName(field.Path);
             field.WriteJson(json, payload);
@@ -94,11 +105,14 @@ internal sealed partial class CommandPayload
         ' ',
         [
             PacketJson.WriteMeaning(new PacketDefinition("", id, Fields)),
-            .. _rules.Select(rule => FormattableString.Invariant($"{id} {rule.Min} {rule.Max}")),
+            .. _rules.Select(rule => FormattableString.Invariant($"{id} {rule.Min} {rule.Max}{rule.Formula}")),
             .. WithDefaults([.. _values]).SelectMany(value => Names().Matches(value.Value))
                 .SelectMany(name => QualifiedName.Matches(name.Value, constants.Values.Keys))
                 .Select(name => $"{constants.Values[name]}"),
         ]);
+
+    private IEnumerable<KeyValuePair<string, string>> Unworked =>
+        Computed.Select(argument => KeyValuePair.Create(argument.Field.Path, ArgumentRule.Unworked));
 
     [GeneratedRegex(@"[A-Za-z_][\w:]*")]
     private static partial Regex Names();

@@ -15,7 +15,7 @@ internal abstract class CommandRun : IDisposable
 {
     private readonly List<Frame> _frames = [];
     private readonly EventHub _events;
-    private ILatestPayloads? _sinceWritten;
+    private ConditionWatch? _verify;
     private long? _writtenAt;
 
     protected CommandRun(Order order, CurrentValues values, StationLoop loop, EventHub events)
@@ -26,7 +26,7 @@ internal abstract class CommandRun : IDisposable
 
     public event Action<CommandRun>? Ended;
 
-    public Order Order { get; }
+    public Order Order { get; private set; }
 
     public CommandDefinition Command => Order.Command;
 
@@ -45,10 +45,10 @@ internal abstract class CommandRun : IDisposable
 
     protected Deadline Deadline { get; }
 
-    protected bool WasWritten => _sinceWritten is not null;
+    protected bool WasWritten => _writtenAt is not null;
 
     /// <summary>What telemetry since the first write has said about <c>verify</c>.</summary>
-    protected string Seen => Command.Verify?.Describe(_sinceWritten!, Order.Payload) ?? "nothing answered";
+    protected string Seen => _verify?.Describe() ?? "nothing answered";
 
     /// <summary>What it waits for, in words.</summary>
     protected string Awaited => Command.Reply is not { } reply ? Command.Verify!.Text
@@ -59,12 +59,11 @@ internal abstract class CommandRun : IDisposable
 
     public abstract void PortChanged(PortStateChanged change);
 
-    public void TelemetryArrived()
+    public void TelemetryArrived(PacketReceived packet)
     {
-        if (!HasEnded && Command.Reply is null && _sinceWritten is not null
-            && Command.Verify?.IsTrue(_sinceWritten, Order.Payload) == true)
+        if (_verify?.OnPacket(packet) == true)
         {
-            End(CommandState.Verified);
+            EndIfVerified();
         }
     }
 
@@ -88,6 +87,7 @@ internal abstract class CommandRun : IDisposable
     {
         Deadline.Clear();
         Deadline.Dispose();
+        _verify?.Dispose();
     }
 
     protected abstract void DeadlinePassed();
@@ -140,10 +140,37 @@ internal abstract class CommandRun : IDisposable
         return Requesters.ConvertAll(requester => requester.Tell(state, reason, isFinal: true));
     }
 
+    /// <summary>Works out the command's formulas afresh, or says why that cannot be done.</summary>
+    protected string? WorkOut()
+    {
+        try
+        {
+            if (Command.Formulas.Count > 0)
+            {
+                Order = Order.WorkedOut(Values);
+                Requesters.ForEach(requester => requester.Values = Command.Payload.ValuesIn(Order.Payload));
+            }
+
+            return null;
+        }
+        catch (DefinitionException error)
+        {
+            return error.Message;
+        }
+    }
+
+    private void EndIfVerified()
+    {
+        if (!HasEnded && Command.Reply is null && _verify!.Value.IsTrue)
+        {
+            End(CommandState.Verified);
+        }
+    }
+
     private bool TryEndWith(PacketReceived reply)
     {
-        var seen = new WithReply(_sinceWritten, reply);
-        if (HasEnded || Command.Verify?.IsTrue(seen, Order.Payload) == false)
+        var seen = new WithReply(_verify?.View ?? Values.FromNow(), reply);
+        if (HasEnded || Command.Verify?.IsTrue(seen, Order.Payload, _verify?.Memory) == false)
         {
             return false;
         }
@@ -168,8 +195,13 @@ internal abstract class CommandRun : IDisposable
         _frames.Remove(frame);
         if (!HasEnded)
         {
-            _sinceWritten ??= result.IsSent ? Values.FromNow(Order.Port, frame.WrittenAt) : null;
-            _writtenAt ??= result.IsSent ? frame.WrittenAt ?? Loop.Clock.GetTimestamp() : null;
+            if (result.IsSent)
+            {
+                _writtenAt ??= frame.WrittenAt ?? Loop.Clock.GetTimestamp();
+                _verify ??= Command.Verify is not { } verify ? null : new ConditionWatch(
+                    verify, Values.FromNow(Order.Port, _writtenAt), Loop, () => _events.Atomically(EndIfVerified));
+                _verify?.Arguments = Order.Payload;
+            }
 
             // One that was asked back to make way for a retry is a miss, not the end of the command.
             var isMiss = frame.WasRecalled && result.State == SendState.Cancelled;
@@ -178,12 +210,16 @@ internal abstract class CommandRun : IDisposable
     }
 
     /// <summary>A reply, beside the other packets that have come since the write.</summary>
-    private sealed class WithReply(ILatestPayloads? others, PacketReceived reply) : ILatestPayloads
+    private sealed class WithReply(PacketView others, PacketReceived reply) : ILatestPackets
     {
-        public bool TryGet(PacketDefinition packet, out ReadOnlySpan<byte> payload)
+        public TimeSpan Now => others.Now;
+
+        public TimeSpan? ArrivalOf(PacketDefinition packet) => others.ArrivalOf(packet);
+
+        public bool TryGet(PacketDefinition packet, TimeSpan time, out PacketData data)
         {
-            payload = reply.Payload.Span;
-            return packet.Name == reply.Name || (others is not null && others.TryGet(packet, out payload));
+            data = reply.Data;
+            return packet.Name == reply.Name || others.TryGet(packet, time, out data);
         }
     }
 
@@ -196,7 +232,12 @@ internal abstract class CommandRun : IDisposable
 
         public override bool IsRepeat => isRepeat;
 
-        public override string? Objection() => run.Objection();
+        public override string? Objection()
+        {
+            var objection = run.Objection();
+            Payload = run.Order.Payload;
+            return objection;
+        }
 
         public override void Finish(SendResult result) => run._events.Atomically(() => run.Finish(this, result));
     }

@@ -14,7 +14,8 @@ internal static class CommandSettings
         "emergency", "repeat", "trigger", "trigger-on", "latch",
     ];
 
-    private static readonly string[] FieldKeys = ["min", "max", "default", "unit", "scale", "offset", "enum"];
+    private static readonly string[] FieldKeys =
+        ["min", "max", "default", "unit", "scale", "offset", "enum", "formula"];
 
     public static CommandDefinition Read(Setting command, PacketCatalog catalog, PlanScope scope)
     {
@@ -46,11 +47,16 @@ internal static class CommandSettings
             conversion,
             min is null ? null : catalog.ReadNumber(min),
             max is null ? null : catalog.ReadNumber(max),
-            FieldSettings.KeyOf(field, "default")?.ToString());
+            FieldSettings.KeyOf(field, "default")?.ToString())
+        {
+            Formula = FieldSettings.KeyOf(field, "formula")?.AsString(),
+        };
         var isNumber = fields.Leaves.All(leaf => leaf.Type.IsNumeric || !conversion.Covers(leaf.Path));
         return rule.Min > rule.Max ? throw min!.Error("min is above max, so no value could be given; swap them")
             : conversion.Scale == 0 ? throw field["scale"]!.Error("a scale of 0 makes every value alike; remove it")
-            : (min ?? max) is { } limit && !isNumber
+            : rule is { Formula: not null, Default: not null }
+                ? throw field["default"]!.Error("a field with a formula takes no other value; remove 'default'")
+            : (min ?? max ?? FieldSettings.KeyOf(field, "formula")) is { } limit && !isNumber
                 ? throw limit.Error($"'{conversion.Path}' is not a number, so it has no '{limit.Name}'; remove it")
             : rule;
     }

@@ -20,7 +20,6 @@ internal sealed partial class Commander
 
     // By command: what an earlier run of the station left unfinished, until someone requests or cancels it.
     private readonly Dictionary<string, string> _notices = [];
-    private Action<CommandDefinition, PacketReceived, string>? _startTriggered;
 
     public event Action<Emergency>? EmergencyBegan;
 
@@ -50,6 +49,7 @@ internal sealed partial class Commander
         var cutShort = Emergencies;
         (_stopped, EmergenciesChanged) = (true, null);
         _poller?.Define([], isRunning: false);
+        DefineTriggers([]);
         CancelAll(_ => true, "the station is stopping");
         return cutShort;
     }
@@ -80,10 +80,17 @@ internal sealed partial class Commander
         events.Report(_notices[left.Name] = notice);
     }
 
-    private void StartTriggered(CommandDefinition command, PacketReceived packet, string why)
+    private void DefineTriggers(IEnumerable<CommandDefinition> commands)
+    {
+        _triggers.ForEach(trigger => trigger.Dispose());
+        _triggers = [.. commands.Where(command => command.Trigger is not null || command.TriggerOn.Count > 0)
+            .Select(command => new Trigger(command, values, loop, events, StartTriggered))];
+    }
+
+    private void StartTriggered(CommandDefinition command, long timestamp, string why)
     {
         var request = new CommandRequest(command.Name) { Confirm = true, By = "trigger" };
-        Start(new Requester(++_requests, request, RequestTime.At(packet.Stamp.Timestamp), loop, events), why);
+        Start(new Requester(++_requests, request, RequestTime.At(timestamp), loop, events), why);
     }
 
     private void StartEmergency(Order order, Requester requester, string? why)

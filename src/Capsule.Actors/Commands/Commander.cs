@@ -20,19 +20,21 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
     /// <summary>Unfinished ordinary requests; and apart from those, requests for one emergency command.</summary>
     public const int MaxUnfinished = 4096;
 
-    private readonly CommandGate _gate = new(ports, values);
+    private readonly Guards _guards = new(values, loop);
     private readonly List<CommandRun> _runs = [];
     private volatile FrozenDictionary<string, CommandDefinition> _commands =
         FrozenDictionary<string, CommandDefinition>.Empty;
 
     private HashSet<PacketDefinition> _watched = [];
-    private Triggers _triggers = new([], values);
+    private List<Trigger> _triggers = [];
     private Poller? _poller;
     private long _requests;
     private bool _stopped;
 
     /// <summary>In the order of the settings.</summary>
     public IReadOnlyList<CommandDefinition> Commands { get; private set; } = [];
+
+    private CommandGate Gate => field ??= new(ports, values, _guards);
 
     /// <summary>Any thread may ask.</summary>
     public CommandDefinition? Find(string name) => _commands.GetValueOrDefault(name);
@@ -48,7 +50,8 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
         var read = commands.SelectMany(command => command.Conditions).SelectMany(condition => condition.Packets);
         _watched = [.. read, .. commands.SelectMany(command => command.TriggerOn)];
         _watched.UnionWith(commands.Select(command => command.Reply).OfType<PacketDefinition>());
-        _triggers = new Triggers(commands, values);
+        _guards.Define(commands);
+        DefineTriggers(commands);
         (_poller ??= new Poller(loop, Poll)).Define(commands, isRunning: ports.All.Exists(port => port.Outbox.IsOpen));
     }
 
@@ -57,13 +60,18 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
         switch (happened)
         {
             case PacketReceived { Definition: { } definition } packet when _watched.Contains(definition):
+                _guards.OnPacket(packet);
                 for (var i = _runs.Count - 1; i >= 0; i--)
                 {
-                    _runs[i].TelemetryArrived();
+                    _runs[i].TelemetryArrived(packet);
                 }
 
                 OfferReply(packet);
-                _triggers.Fire(packet, _startTriggered ??= StartTriggered);
+                foreach (var trigger in _triggers)
+                {
+                    trigger.OnPacket(packet);
+                }
+
                 break;
             case PortStateChanged change:
                 _runs.ToList().ForEach(run => run.PortChanged(change));
@@ -139,7 +147,7 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
     {
         var isUnfinished =
             _runs.Exists(run => run.Command.Name == command.Name && run.Requesters[0].Request.IsPeriodic);
-        if (!_stopped && !isUnfinished && _gate.PortRefusal(command.Lane, command.Ports) is null)
+        if (!_stopped && !isUnfinished && Gate.PortRefusal(command.Lane, command.Ports) is null)
         {
             var request = new CommandRequest(command.Name) { By = "every", IsPeriodic = true };
             Request(request, RequestTime.At(loop.Clock.GetTimestamp()));
@@ -168,7 +176,7 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
         else
         {
             var open = ports.FindAll(order.Ports).FindAll(port => port.Outbox.IsOpen);
-            var run = Track(new OrdinaryRun(order, open, values, loop, events));
+            var run = Track(new OrdinaryRun(order, open, values, _guards, loop, events));
             run.Requesters.Add(requester);
             run.Start(requester.Time.Timestamp);
         }
@@ -178,7 +186,7 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
     {
         try
         {
-            order = CommandGate.OrderFor(command, requester.Request);
+            order = CommandGate.OrderFor(command, requester.Request).WorkedOut(values);
             requester.Values = command.Payload.ValuesIn(order.Payload);
         }
         catch (DefinitionException error)
@@ -190,9 +198,9 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
         var refusal = command.Options.Hazardous && !requester.Request.Confirm
             ? $"{command.Name} is hazardous; confirm the request"
             : Refusal(command, order);
-        return _gate.Overtaken(order, requester.Time) is { } overtaken ? (CommandState.Cancelled, overtaken)
+        return Gate.Overtaken(order, requester.Time) is { } overtaken ? (CommandState.Cancelled, overtaken)
             : refusal is not null ? (CommandState.Refused, refusal)
-            : _gate.Lateness(order, requester.Time) is { } lateness ? (CommandState.Expired, lateness)
+            : Gate.Lateness(order, requester.Time) is { } lateness ? (CommandState.Expired, lateness)
             : null;
     }
 
@@ -202,7 +210,7 @@ internal sealed partial class Commander(PortSet ports, CurrentValues values, Sta
         return _stopped ? "the station has stopped"
             : unfinished.Sum(run => run.Requesters.Count) >= MaxUnfinished
                 ? $"{MaxUnfinished} requests are unfinished; wait for some to end"
-            : _gate.Refusal(command, order);
+            : Gate.Refusal(command, order);
     }
 
     private void EndRetries(Func<Order, bool> isRival, string rival)

@@ -10,7 +10,7 @@ namespace Capsule.Actors.Commands;
 
 /// <summary>A command that is written once on each port, or again if it is idempotent and stays unverified.</summary>
 internal sealed class OrdinaryRun(
-    Order order, List<Port> ports, CurrentValues values, StationLoop loop, EventHub events)
+    Order order, List<Port> ports, CurrentValues values, Guards guards, StationLoop loop, EventHub events)
     : CommandRun(order, values, loop, events)
 {
     private readonly List<string> _misses = [];
@@ -55,8 +55,7 @@ internal sealed class OrdinaryRun(
     protected override string? Objection() =>
         IsRetrying && Loop.Pauses.Observe(Loop.Clock.GetTimestamp())?.To
             > _attemptedAt - Loop.Clock.Ticks(PauseDetector.Tolerance) ? "the station was paused"
-        : Command.Requires is { } guard ? Values.Fresh(Order.Port).Objection(guard, Order.Payload)
-        : null;
+        : WorkOut() ?? guards.Objection(Command, Order);
 
     protected override void FrameFinished(Port port, SendResult result)
     {

@@ -20,4 +20,8 @@ public enum AlarmState
 /// <param name="Packet">The packet's name.</param>
 /// <param name="Field">The field's path, or <see langword="null"/> when this is about staleness.</param>
 /// <param name="State">The new state.</param>
-public sealed record AlarmChanged(string Packet, string? Field, AlarmState State) : StationEvent;
+public sealed record AlarmChanged(string Packet, string? Field, AlarmState State) : StationEvent
+{
+    /// <summary>The field's value that brought the change about; of a list, the worst element.</summary>
+    public double? Value { get; init; }
+}

@@ -45,6 +45,9 @@ public record PacketReceived : PortEvent
     /// <summary>The name of the <see cref="Definition"/>.</summary>
     public string? Name => Definition?.Name;
 
+    /// <summary>When the device took it, in UTC, if its definition has a <c>clock</c>.</summary>
+    public DateTimeOffset? Sampled => Definition?.Clock is null ? null : Definition.SampledIn(Data);
+
     /// <summary>
     /// This is one receiver's copy of a packet that a merge delivers too, so it must not count twice.
     /// </summary>
@@ -53,6 +56,16 @@ public record PacketReceived : PortEvent
         get => (_place & MergedCopyFlag) != 0;
         internal init => _place = value ? _place | MergedCopyFlag : _place & ~MergedCopyFlag;
     }
+
+    /// <summary>The payload and, behind it, the values that were worked out as it arrived.</summary>
+    internal byte[] Block
+    {
+        init => (_block, _place) = (value, _place & (MergedCopyFlag | LengthMask));
+    }
+
+    internal PacketData Data => Definition?.StoredLength is > 0 and var stored && _block.Length == Length + stored
+        ? new PacketData(Payload.Span, _block.AsSpan(Length))
+        : Payload.Span;
 
     internal ArraySegment<byte> Segment
     {
@@ -67,18 +80,17 @@ public record PacketReceived : PortEvent
 
     private int Length => (int)(_place & LengthMask);
 
-    /// <summary>One converted value, as <see cref="PacketDefinition.ReadField"/> describes it.</summary>
+    /// <summary>One converted or derived value, as <see cref="PacketDefinition.ReadField"/> describes it.</summary>
     /// <exception cref="KeyNotFoundException">The packet has no such field.</exception>
     public object? ReadField(string path) =>
-        (Definition ?? throw new KeyNotFoundException("the frame has no definition, and so no fields"))
-        .ReadField(Payload.Span, path);
+        (Definition?.Fields ?? throw new KeyNotFoundException("this packet describes no fields")).ReadValue(Data, path);
 
-    /// <summary>One converted value as a number. Null if there is no such field, or it holds no number.</summary>
+    /// <summary>One value as a number. Null if there is no such field, or it holds no number.</summary>
     public double? ReadNumber(string path) =>
-        Definition is not null && Definition.TryReadNumber(Payload.Span, path, out var value) ? value : null;
+        Definition?.Fields?.Find(path)?.ReadNumber(Data) is { IsKnown: true } value ? value.Real : null;
 
     /// <summary>A copy to keep for long. A received packet shares a block of memory with others.</summary>
-    public PacketReceived Detach() => this with { Segment = Payload.ToArray() };
+    public PacketReceived Detach() => Data.Stored.IsEmpty ? this with { Segment = Payload.ToArray() } : this;
 }
 
 /// <summary>A good frame arrived and was read as a <typeparamref name="T"/>.</summary>

@@ -10,8 +10,9 @@ public static partial class EventJson
     private const double LongestTimeout = 30 * 24 * 3600;
 
     /// <summary>
-    /// Reads a <c>port</c>, <c>send</c>, <c>question</c>, <c>command</c>, <c>reload</c> or <c>error</c> event, without
-    /// its time. Null for other JSON, such as what a station works out from the bytes that it reads.
+    /// Reads a <c>port</c>, <c>send</c>, <c>question</c>, <c>command</c>, <c>acknowledge</c>, <c>reset</c>,
+    /// <c>reload</c> or <c>error</c> event, without its time. Null for other JSON, such as what a station works out
+    /// from the bytes that it reads.
     /// </summary>
     public static StationEvent? Parse(ReadOnlySpan<byte> json)
     {
@@ -43,6 +44,8 @@ public static partial class EventJson
                         ? new CommandValues(values)
                         : ReadOnlyDictionary<string, string>.Empty,
                 },
+                "acknowledge" => new AlarmsAcknowledged(Text(e, "name"), Optional(e, "by")),
+                "reset" => new ValuesReset(Text(e, "name"), Optional(e, "by")),
                 "reload" => new SettingsReloaded(Texts(e, "changed"), Texts(e, "needs_restart")),
                 "error" => new ErrorReported(Text(e, "reason")) { Ref = reference },
                 _ => null,

@@ -30,6 +30,8 @@ public static partial class EventJson
         ErrorReported => "error",
         SettingsReloaded => "reload",
         RequestDone => "done",
+        AlarmsAcknowledged => "acknowledge",
+        ValuesReset => "reset",
         IJsonEvent own => own.JsonType,
         _ => happened.GetType().Name,
     };
@@ -59,7 +61,7 @@ public static partial class EventJson
         if (packet.Definition?.Fields is { } fields)
         {
             json.WritePropertyName("fields"u8);
-            fields.WriteJson(json, packet.Payload.Span);
+            fields.WriteJson(json, packet.Data);
         }
     }
 
@@ -101,6 +103,15 @@ public static partial class EventJson
                 json.WriteString("packet"u8, alarm.Packet);
                 WriteIfAny(json, "field"u8, alarm.Field);
                 json.WriteString("state"u8, Word(alarm.State));
+                WriteIfAny(json, "value"u8, alarm.Value);
+                break;
+            case AlarmsAcknowledged seen:
+                json.WriteString("name"u8, seen.Name);
+                WriteIfAny(json, "by"u8, seen.By);
+                break;
+            case ValuesReset reset:
+                json.WriteString("name"u8, reset.Name);
+                WriteIfAny(json, "by"u8, reset.By);
                 break;
             case ErrorReported error:
                 WriteOutcome(json, state: null, error.Reason, error.Ref);
@@ -137,6 +148,19 @@ public static partial class EventJson
         }
     }
 
+    /// <summary>JSON has no NaN and no infinity, so those are strings, as in <c>fields</c>.</summary>
+    private static void WriteIfAny(Utf8JsonWriter json, ReadOnlySpan<byte> key, double? value)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            json.WriteNumber(key, number);
+        }
+        else
+        {
+            WriteIfAny(json, key, value?.ToString(CultureInfo.InvariantCulture));
+        }
+    }
+
     private static void WriteList(Utf8JsonWriter json, ReadOnlySpan<byte> key, IEnumerable<string> items)
     {
         json.WriteStartArray(key);
@@ -152,6 +176,11 @@ public static partial class EventJson
     {
         WriteFrame(json, packet.FrameId, packet.Payload.Span);
         WriteIfAny(json, "name"u8, packet.Name);
+        if (packet.Sampled is { } sampled)
+        {
+            WriteTime(json, "sampled"u8, sampled);
+        }
+
         WriteFields(json, packet);
     }
 

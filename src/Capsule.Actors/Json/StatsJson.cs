@@ -72,6 +72,10 @@ internal static class StatsJson
         json.WriteNumber("received"u8, packet.Received);
         json.WriteNumber("lost"u8, packet.Lost);
         json.WriteNumber("restarts"u8, packet.Restarts);
+        if (packet.Wild > 0)
+        {
+            json.WriteNumber("wild"u8, packet.Wild);
+        }
     }
 
     private static void WriteMembers(Utf8JsonWriter json, ReceiverStats receiver)

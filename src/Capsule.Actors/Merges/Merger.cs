@@ -34,9 +34,10 @@ internal sealed class Merger(Merge merge, PacketSources sources, PortSet ports, 
             }
 
             var source = _definitions.Source;
-            events.Publish(packet.FrameId == 0 && ports.Find(packet.Port)?.Framing is LineFraming
+            var isLine = packet.FrameId == 0 && ports.Find(packet.Port)?.Framing is LineFraming;
+            events.Publish(source.WithDerived(isLine
                 ? source.ReadLine(packet.Segment, packet.Stamp)
-                : source.Read(packet.FrameId, packet.Segment, packet.Stamp));
+                : source.Read(packet.FrameId, packet.Segment, packet.Stamp)));
         }
     }
 }

@@ -33,6 +33,7 @@ internal static class StationMeter
         PacketCounter("received", "Packets received", packet => packet.Received);
         PacketCounter("lost", "Packets that their counter shows to be missing", packet => packet.ConfirmedLost);
         PacketCounter("restarts", "Restarts of the sender that its counter shows", packet => packet.Restarts);
+        PacketCounter("wild", "Packets whose counter nothing carried on from", packet => packet.Wild);
         Gauge("packet.stale", "1 while the latest packet is stale", () => Packets(packet => packet.IsStale ? 1 : 0));
         Gauge(
             "packet.alarms", "Fields outside their warn or alarm range", () => Packets(packet => packet.Alarms.Count));

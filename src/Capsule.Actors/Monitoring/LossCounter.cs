@@ -20,6 +20,9 @@ internal sealed class LossCounter(int bits)
     private Sample? _last;
     private Sample? _suspect;
 
+    // A short jump that was followed by a long one. If that is a restart, the short one was a real gap.
+    private Sample? _beforeSuspect;
+
     // Packets that came since the last believed one with a wild number. They arrived, so they are not lost.
     private ulong _strays;
 
@@ -34,6 +37,9 @@ internal sealed class LossCounter(int bits)
     public long Unconfirmed { get; private set; }
 
     public long Restarts { get; private set; }
+
+    /// <summary>Values from which nothing carried on.</summary>
+    public long Wild { get; private set; }
 
     public void Note(ulong value, long timestamp)
     {
@@ -64,7 +70,19 @@ internal sealed class LossCounter(int bits)
         var (fromLast, fromSuspect) = (Step(_last!.Value, next), Step(suspect, next));
         if (fromSuspect == 0) return true;
 
-        (_suspect, Unconfirmed) = (null, 0);
+        var (earlier, wasShort) = (_beforeSuspect, Unconfirmed > 0);
+        (_suspect, _beforeSuspect, Unconfirmed) = (null, null, 0);
+        if (earlier is { } gap && fromSuspect <= _near && fromLast > _near)
+        {
+            Lost += Missing(Step(_last.Value, gap));
+            Accept(gap);
+            fromLast = Step(gap, next);
+        }
+        else if (earlier is not null)
+        {
+            NoteWild();
+        }
+
         if (fromLast == 1 && Step(next, suspect) == 1)
         {
             Accept(next); // The two changed places on the way.
@@ -72,13 +90,18 @@ internal sealed class LossCounter(int bits)
             return true;
         }
 
-        if (fromSuspect > _near || (fromLast < fromSuspect && fromLast <= _near))
+        if (wasShort && fromSuspect > _near && fromLast > _near)
         {
-            _strays++;
+            _beforeSuspect = suspect;
+        }
+        else if (fromSuspect > _near || (fromLast < fromSuspect && fromLast <= _near))
+        {
+            NoteWild();
         }
         else if (_counted == 0 && Step(_last.Value, suspect) > _near)
         {
-            Begin(suspect); // Nothing ever followed the first value, so that was the wild one.
+            Wild++; // Nothing ever followed the first value, so that was the wild one.
+            Begin(suspect);
         }
         else if (IsRestart(suspect))
         {
@@ -105,6 +128,8 @@ internal sealed class LossCounter(int bits)
         var expected = (double)_counted * (sample.Timestamp - last.Timestamp) / Math.Max(1, last.Timestamp - _since);
         return Math.Abs(expected - step) > step * PaceTolerance;
     }
+
+    private void NoteWild() => (_strays, Wild) = (_strays + 1, Wild + 1);
 
     private void Begin(Sample sample) => (_last, _since, _counted, _strays) = (sample, sample.Timestamp, 0, 0);
 

@@ -15,7 +15,10 @@ internal sealed class PacketMonitor(CurrentValues values, StationLoop loop, Even
     private const int Buckets = 256;
 
     private readonly PacketWatch[][] _byId = new PacketWatch[Buckets][];
+    private readonly AlarmLedger _ledger = new();
     private PacketWatch[] _watches = [];
+
+    public IReadOnlyList<UnacknowledgedAlarm> Unacknowledged => _ledger.All;
 
     public IReadOnlyDictionary<string, PacketStats> Stats => new OrderedDictionary<string, PacketStats>(
         _watches.Select(watch => KeyValuePair.Create(watch.Name, watch.Stats)));
@@ -25,8 +28,15 @@ internal sealed class PacketMonitor(CurrentValues values, StationLoop loop, Even
     {
         var before = _watches;
         _watches = [.. packets.Select(packet => values.RowOf(packet)!).Select(
-            row => Array.Find(before, watch => watch.Row == row) ?? new PacketWatch(row, loop, events))];
-        Array.ForEach(_watches, watch => watch.ApplyDefinition());
+            row => Array.Find(before, watch => watch.Row == row) ?? new PacketWatch(row, _ledger, loop, events))];
+        foreach (var watch in _watches)
+        {
+            // Nothing tells which kind a lost packet of a group was, so all count for the first.
+            var group = watch.Row.Definition.CounterGroup;
+            watch.ApplyDefinition(
+                (group is null ? watch : _watches.First(other => other.Row.Definition.CounterGroup == group)).Counts);
+        }
+
         before.Except(_watches).ToList().ForEach(watch => watch.Retire());
         for (var bucket = 0; bucket < Buckets; bucket++)
         {
@@ -44,9 +54,24 @@ internal sealed class PacketMonitor(CurrentValues values, StationLoop loop, Even
             ? watch.StatusOf(cell)
             : watch.StatusOf(new LatestPacket());
 
+    /// <summary>Why a name is not <c>*</c>, a packet or a field that has alarms; null if it is.</summary>
+    public string? AcknowledgeFault(string name)
+    {
+        var raised = _ledger.All.Select(alarm => AlarmLedger.NameOf(alarm.Packet, alarm.Field));
+        var names = _watches.SelectMany(watch => watch.AlarmNames).Union(raised).ToList();
+        return name == "*" || names.Contains(name)
+            ? null
+            : $"{SavedText.Quote(name)} has no alarms to acknowledge; {Suggestion.Hint(name, names)}";
+    }
+
     public void OnEvent(StationEvent happened)
     {
-        if (happened is not PacketReceived { Definition: { } definition, IsMergedCopy: false } packet) return;
+        if (happened is not PacketReceived { Definition: { } definition, IsMergedCopy: false } packet)
+        {
+            // By the event, so that a replay acknowledges what the operator did.
+            if (happened is AlarmsAcknowledged acknowledged) _ledger.Acknowledge(acknowledged.Name);
+            return;
+        }
 
         foreach (var watch in _byId[definition.FrameId % Buckets])
         {

@@ -32,7 +32,7 @@ public sealed class PacketStatus
     /// <summary>Its counters.</summary>
     public PacketStats Stats { get; }
 
-    /// <summary>A latest value as <see cref="PacketDefinition.ReadField"/> gives it; null before any packet.</summary>
+    /// <summary>A latest value as <see cref="PacketReceived.ReadField"/> gives it; null before any packet.</summary>
     /// <exception cref="KeyNotFoundException">A packet has come, and has no such field.</exception>
-    public object? this[string path] => Latest is null ? null : Definition.ReadField(Latest.Payload.Span, path);
+    public object? this[string path] => Latest?.ReadField(path);
 }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Capsule.Actors.Events;
 using Capsule.Actors.Loop;
 using Capsule.Actors.Telemetry;
@@ -10,27 +9,18 @@ namespace Capsule.Actors.Monitoring;
 /// <summary>Watches one row of the table on the station's thread. Any thread may read its status.</summary>
 internal sealed class PacketWatch : IDisposable
 {
-    // Ports come and go; beyond this many, all sequences are followed afresh.
-    private const int MaxSources = 4096;
-
     private readonly TimeProvider _clock;
     private readonly EventHub _events;
+    private readonly AlarmLedger _ledger;
     private readonly Deadline _staleness;
-
-    // Two ports that are not merged may well hear two senders, so each has a sequence of its own.
-    private readonly ConcurrentDictionary<string, LossCounter> _sequences = new(concurrencyLevel: 1, capacity: 1);
-
     private FieldLimits[] _limits = [];
-    private Field? _counter;
+    private (Field Field, int Bits, SequenceCounts Counts)? _counter;
     private long? _freshFor;
     private bool _isStale;
-    private long _lost;
-    private long _confirmedLost;
-    private long _restarts;
 
-    public PacketWatch(PacketRow row, StationLoop loop, EventHub events)
+    public PacketWatch(PacketRow row, AlarmLedger ledger, StationLoop loop, EventHub events)
     {
-        (Row, _clock, _events) = (row, loop.Clock, events);
+        (Row, _ledger, _clock, _events) = (row, ledger, loop.Clock, events);
         _staleness = loop.CreateDeadline(() => GoStale(row.AnyPort.Packet!));
     }
 
@@ -38,42 +28,41 @@ internal sealed class PacketWatch : IDisposable
 
     public string Name => Row.Definition.Name;
 
-    public PacketStats Stats => new(Row.AnyPort.Received, Volatile.Read(ref _lost), Volatile.Read(ref _restarts))
-    {
-        ConfirmedLost = Volatile.Read(ref _confirmedLost),
-    };
+    /// <summary>Its own losses, and those of its <c>counter-group</c> if it is the first in that.</summary>
+    public SequenceCounts Counts { get; } = new();
+
+    public PacketStats Stats => Counts.StatsOf(Row.AnyPort.Received);
 
     public PacketStatus Status => Describe(Row.AnyPort.Packet, _limits, Stats);
 
+    public IEnumerable<string> AlarmNames =>
+        _limits.Select(limit => AlarmLedger.NameOf(Name, limit.Path)).Prepend(Name);
+
     /// <summary>How one source's latest packet stands. Alarm events follow only the latest from anywhere.</summary>
-    public PacketStatus StatusOf(LatestPacket cell)
-    {
-        var (latest, limits) = (cell.Packet, LimitsOf(Row.Definition));
-        var sequence = latest is null ? null : _sequences.GetValueOrDefault(latest.Port);
-        Array.ForEach(latest is null ? [] : limits, limit => limit.Update(latest!.Segment));
-        var lost = sequence is null ? 0 : sequence.Lost + sequence.Unconfirmed;
-        return Describe(latest, limits, new PacketStats(cell.Received, lost, sequence?.Restarts ?? 0));
-    }
+    public PacketStatus StatusOf(LatestPacket source) => source.Packet is { } latest
+        ? Describe(latest, LimitsFor(latest), Counts.StatsOf(source.Received, latest.Port))
+        : Describe(latest: null, limits: [], new PacketStats(0, 0, 0));
 
     /// <summary>Takes the limits of the row's definition, and judges the latest packet by them.</summary>
-    public void ApplyDefinition()
+    /// <param name="counts">Where its counter is followed.</param>
+    public void ApplyDefinition(SequenceCounts counts)
     {
-        var (definition, before) = (Row.Definition, _limits);
-        if (definition.Counter?.Path != _counter?.Path) _sequences.Clear();
+        var (definition, before, latest) = (Row.Definition, _limits, Row.AnyPort.Packet);
+        var counted = (_counter?.Field.Path, _counter?.Bits, _counter?.Counts);
+        _counter = definition.Counter is { } field ? (field, definition.CounterBits ?? field.Type.Bits, counts) : null;
+        if (counted != (_counter?.Field.Path, _counter?.Bits, _counter?.Counts)) Counts.StartAfresh();
 
-        (_limits, _counter) = (LimitsOf(definition), definition.Counter);
+        _limits = LimitsFor(latest);
         _freshFor = definition.StaleAfter is { } staleAfter ? _clock.Ticks(staleAfter) : null;
-        if (Row.AnyPort.Packet is not { } latest) return;
+        if (latest is null) return;
 
-        Array.ForEach(_limits, limit => limit.Update(latest.Segment));
         AnnounceChanges(before, _limits);
-        _staleness.Clear();
         Refresh(latest, Stamp.Now(_clock));
     }
 
     public void Note(PacketReceived packet)
     {
-        if (_counter is not null) Count(packet, _counter);
+        if (_counter is var (field, bits, counts)) counts.Note(packet, field, bits);
         if (!ReferenceEquals(packet, Row.AnyPort.Packet)) return;
 
         if (_freshFor is { } freshFor)
@@ -83,29 +72,28 @@ internal sealed class PacketWatch : IDisposable
             Refresh(packet, packet.Stamp);
         }
 
-        foreach (var limit in _limits)
-        {
-            if (limit.Update(packet.Segment)) Announce(limit.Path, limit.State, packet.Stamp);
-        }
+        if (_limits.Length > 0) CheckLimits(packet);
     }
 
     /// <summary>The packet is defined no more, or as something else, so its alarms end.</summary>
     public void Retire()
     {
         AnnounceChanges(_limits, []);
-        if (_isStale) Announce(null, AlarmState.Ok, Stamp.Now(_clock));
+        if (_isStale) Announce(new(Name, null, AlarmState.Ok) { Stamp = Stamp.Now(_clock) }, AlarmState.Stale);
         _staleness.Clear();
         Dispose();
     }
 
     public void Dispose() => _staleness.Dispose();
 
-    private static FieldLimits[] LimitsOf(PacketDefinition definition) =>
-    [
-        .. from leaf in definition.Fields?.Leaves ?? []
-           where (leaf.Warn ?? leaf.Alarm) is not null
-           select new FieldLimits(leaf),
-    ];
+    private FieldLimits[] LimitsFor(PacketReceived? latest)
+    {
+        var fields = Row.Definition.Fields;
+        FieldLimits[] limits =
+            [.. fields?.Leaves.Where(leaf => leaf.HasLimits).Select(leaf => new FieldLimits(leaf, fields)) ?? []];
+        Array.ForEach(latest is null ? [] : limits, limit => limit.Update(latest!.Data, atOnce: true));
+        return limits;
+    }
 
     private PacketStatus Describe(PacketReceived? latest, FieldLimits[] limits, PacketStats stats)
     {
@@ -115,20 +103,16 @@ internal sealed class PacketWatch : IDisposable
         return new PacketStatus(Row.Definition, latest, age, new OrderedDictionary<string, AlarmState>(alarms), stats);
     }
 
-    private void Count(PacketReceived packet, Field counter)
+    private void CheckLimits(PacketReceived packet)
     {
-        if (counter.ReadRaw(packet.Segment).Number is not { IsKnown: true } number) return;
-        if (!_sequences.TryGetValue(packet.Port, out var sequence))
+        var data = packet.Data;
+        foreach (var limit in _limits)
         {
-            if (_sequences.Count == MaxSources) _sequences.Clear();
-            _sequences[packet.Port] = sequence = new LossCounter(counter.Type.Bits);
+            var before = limit.State;
+            if (limit.Update(data))
+                Announce(new(Name, limit.Path, limit.State) { Value = limit.Value, Stamp = packet.Stamp }, before);
+            if (limit.State != AlarmState.Ok) _ledger.NoteValue(Name, limit);
         }
-
-        var (lost, unconfirmed, restarts) = (sequence.Lost, sequence.Unconfirmed, sequence.Restarts);
-        sequence.Note(unchecked((ulong)number.Integer), packet.Stamp.Timestamp);
-        _confirmedLost += sequence.Lost - lost;
-        _lost += sequence.Lost - lost + sequence.Unconfirmed - unconfirmed;
-        _restarts += sequence.Restarts - restarts;
     }
 
     private void Refresh(PacketReceived latest, Stamp stamp)
@@ -138,7 +122,7 @@ internal sealed class PacketWatch : IDisposable
         if (_isStale && due > _clock.GetTimestamp())
         {
             _isStale = false;
-            Announce(null, AlarmState.Ok, stamp);
+            Announce(new(Name, null, AlarmState.Ok) { Stamp = stamp }, AlarmState.Stale);
         }
     }
 
@@ -150,20 +134,25 @@ internal sealed class PacketWatch : IDisposable
         _isStale = true;
         var utcTicks =
             Math.Min(last.Stamp.UtcTicks + Row.Definition.StaleAfter!.Value.Ticks, _clock.GetUtcNow().UtcTicks);
-        Announce(null, AlarmState.Stale, new Stamp(utcTicks, last.Stamp.Timestamp + _freshFor!.Value));
+        var moment = new Stamp(utcTicks, last.Stamp.Timestamp + _freshFor!.Value);
+        Announce(new(Name, null, AlarmState.Stale) { Stamp = moment }, AlarmState.Ok);
     }
 
     private void AnnounceChanges(FieldLimits[] before, FieldLimits[] now)
     {
         foreach (var path in before.Concat(now).Select(limit => limit.Path).Distinct())
         {
-            if (StateIn(now) != StateIn(before)) Announce(path, StateIn(now), Stamp.Now(_clock));
+            var (was, limit) = (Find(before)?.State ?? AlarmState.Ok, Find(now));
+            if ((limit?.State ?? AlarmState.Ok) is var state && state != was)
+                Announce(new(Name, path, state) { Value = limit?.Value, Stamp = Stamp.Now(_clock) }, was);
 
-            AlarmState StateIn(FieldLimits[] limits) =>
-                Array.Find(limits, limit => limit.Path == path)?.State ?? AlarmState.Ok;
+            FieldLimits? Find(FieldLimits[] limits) => Array.Find(limits, limit => limit.Path == path);
         }
     }
 
-    private void Announce(string? field, AlarmState state, Stamp stamp) =>
-        _events.Publish(new AlarmChanged(Name, field, state) { Stamp = stamp });
+    private void Announce(AlarmChanged alarm, AlarmState before)
+    {
+        if (alarm.State > before) _ledger.Raise(alarm, before);
+        _events.Publish(alarm);
+    }
 }

@@ -64,4 +64,8 @@ public sealed record EventStep(StationEvent Event) : InputStep
 }
 
 /// <summary>Input is missing here, on any port, so no frame spans this.</summary>
-public sealed record GapStep : InputStep;
+public sealed record GapStep : InputStep
+{
+    /// <summary>Whether the station had started anew after it, and so had forgotten its sums.</summary>
+    public bool StartsRun { get; init; }
+}

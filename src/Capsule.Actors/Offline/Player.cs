@@ -162,8 +162,13 @@ internal sealed class Player(Station station, VirtualClock clock, double speed)
             case EventStep { Event: var happened }:
                 station.Events.Publish(happened with { Stamp = station.Loop.Now });
                 break;
-            case GapStep:
+            case GapStep gap:
                 _feeds.Values.ToList().ForEach(each => each.EndStreams());
+                if (gap.StartsRun)
+                {
+                    station.Loop.Post(station.ForgetSums);
+                }
+
                 break;
         }
     }

@@ -35,7 +35,10 @@ public sealed record StoredDefinitions(IReadOnlyList<PacketDefinition> Packets, 
         var rival = kinds.FindIndex(kind => stored.ConflictWith([kind.Definition]) is not null);
         if (rival < 0)
         {
-            kinds.Add(new PacketKind(stored));
+            // Packets that differ in their 'when' share one type.
+            var typed = kinds.Find(kind => stored.HasFramesOf(kind.Definition)
+                && stored.ConflictWith([kind.Definition], despiteWhen: true) is not null);
+            kinds.Add(typed is null ? new PacketKind(stored) : typed with { Definition = stored });
         }
         else if (kinds[rival] is var kind && stored.HasFramesOf(kind.Definition))
         {

@@ -6,7 +6,11 @@ namespace Capsule.Actors.Packets;
 /// <summary>Reads a packet's <c>fields</c> section.</summary>
 internal static class FieldSettings
 {
-    private static readonly string[] Keys = ["scale", "offset", "formula", "unit", "enum", "warn", "alarm"];
+    private static readonly string[] Keys =
+    [
+        "scale", "offset", "formula", "table", "missing", "unit", "enum", "label", "decimals",
+        "warn", "alarm", "persist", "hysteresis", "limits-when", "warn-when", "alarm-when",
+    ];
 
     /// <param name="packet">The section of a packet or a command.</param>
     /// <param name="codec">Its layout.</param>
@@ -17,14 +21,31 @@ internal static class FieldSettings
         var entries = Entries(packet).ToList();
         try
         {
-            var rules = entries.ConvertAll(entry => ReadRule(entry.Path, entry.Node, catalog, keys ?? Keys));
-            return new FieldModel(packet.Name, codec, rules, catalog.Constants);
+            var rules = entries.ConvertAll(entry =>
+                ReadRule(entry.Path, entry.Node, catalog, keys ?? Keys) with { IsDerived = IsDerived(entry.Node) });
+
+            // A command's formula gives an argument, and says nothing of how its payload reads.
+            rules = keys is null ? rules : rules.ConvertAll(rule => rule with { Formula = null });
+            return new FieldModel(packet.Name, codec, rules, catalog.Constants, keys is null ? catalog.Packets : null)
+            {
+                StaleAfter = packet["stale-after"]?.AsPositiveDuration(),
+            };
         }
         catch (FieldRuleException e)
         {
-            var node = entries.Find(entry => entry.Path == e.Path).Node ?? packet;
-            throw (node["formula"] is { IsSection: false } formula ? formula.Place : node.KeyPlace).Error(e.Message, e);
+            throw Locate(e, packet);
         }
+
+        bool? IsDerived(Setting field) => packet["derived"]?.Children.Contains(field) == true ? true : null;
+    }
+
+    /// <summary>Gives a fault in a packet's rule the line of that field's expression, or else of the field.</summary>
+    public static SettingsException Locate(FieldRuleException fault, Setting packet)
+    {
+        var field = Entries(packet).FirstOrDefault(entry => entry.Path == fault.Path).Node ?? packet;
+        var expressions = field.Children.Where(key =>
+            !key.IsSection && key.Name is "formula" or "limits-when" or "warn-when" or "alarm-when");
+        return (expressions.ToList() is [var only] ? only.Place : field.KeyPlace).Error(fault.Message, fault);
     }
 
     /// <summary>
@@ -52,7 +73,9 @@ internal static class FieldSettings
 
     /// <summary>The section of each field, in the order of the model's rules.</summary>
     public static IEnumerable<(string Path, Setting Node)> Entries(Setting packet) =>
-        (packet["fields"]?.Children ?? []).SelectMany(field => Entries(field.Name, field));
+        (packet["fields"]?.Children ?? []).SelectMany(field => Entries(field.Name, field))
+            .Concat((packet["derived"]?.Children ?? []).Select(field =>
+                (PacketSettings.NameOf(field, "field"), field)));
 
     // HOCON reads `wind.speed { … }` as one section within another.
     private static IEnumerable<(string Path, Setting Node)> Entries(string path, Setting node) =>
@@ -66,7 +89,7 @@ internal static class FieldSettings
     private static FieldRule ReadRule(string path, Setting node, PacketCatalog catalog, string[] keys)
     {
         node.AllowOnly([.. keys, .. node.Children.Where(child => !IsSetting(child)).Select(child => child.Name)]);
-        return new FieldRule(
+        var rule = new FieldRule(
             path,
             Key("scale") is { } scale ? catalog.ReadNumber(scale) : null,
             Key("offset") is { } offset ? catalog.ReadNumber(offset) : null,
@@ -75,7 +98,19 @@ internal static class FieldSettings
             Key("enum") is not { } names ? null
                 : names.IsSection ? InlineEnum(path, names) : catalog.ReadEnum(names),
             ReadRange(Key("warn"), catalog),
-            ReadRange(Key("alarm"), catalog));
+            ReadRange(Key("alarm"), catalog),
+            Key("table")?.AsList(pair => (IReadOnlyList<double>)pair.AsList(catalog.ReadNumber)),
+            Key("missing")?.AsList(catalog.ReadNumber),
+            Key("persist")?.AsInt32(1, 1_000_000),
+            Key("hysteresis")?.AsNumber(min: 0),
+            Key("limits-when")?.AsString(),
+            Key("warn-when")?.AsString(),
+            Key("alarm-when")?.AsString(),
+            Key("label")?.AsString(),
+            Key("decimals")?.AsInt32(0, 15));
+        return (rule.Warn ?? rule.Alarm) is var (min, max) && 2 * rule.Hysteresis > max - min
+            ? throw Key("hysteresis")!.Error("it is over half the range, so an alarm could never end; lower it")
+            : rule;
 
         Setting? Key(string key) => KeyOf(node, key);
     }

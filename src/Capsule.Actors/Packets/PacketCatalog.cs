@@ -48,6 +48,16 @@ internal sealed class PacketCatalog
             catalog._packets.Add(packet);
         }
 
+        // Only now, since a formula may name a packet that is defined after its own.
+        try
+        {
+            catalog._packets.ForEach(packet => packet.Fields!.Complete());
+        }
+        catch (FieldRuleException e)
+        {
+            throw FieldSettings.Locate(e, packets.First(node => node.Name == e.Packet));
+        }
+
         return catalog;
     }
 

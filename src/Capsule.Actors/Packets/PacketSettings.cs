@@ -10,30 +10,60 @@ internal static class PacketSettings
     // The port that `capsule decode` reads from unless told otherwise.
     private const string DecodeInput = "input";
 
+    private static readonly string[] Keys =
+    [
+        "id", "ports", "when", "counter", "counter-bits", "counter-group", "clock", "clock-unit", "stale-after",
+        "fields", "derived", .. PacketCatalog.CodecKeys,
+    ];
+
     public static PacketDefinition Read(Setting node, PacketCatalog catalog, IReadOnlyList<string> ports)
     {
-        if (char.IsAsciiDigit(node.Name.FirstOrDefault('0')) || !node.Name.All(IsNameCharacter))
-        {
-            throw node.KeyPlace.Error($"expressions could not name the packet {SavedText.Quote(node.Name)}; "
-                + "use only letters, digits and '_', and start with a letter");
-        }
-
-        node.AllowOnly(["id", "ports", "counter", "stale-after", "fields", .. PacketCatalog.CodecKeys]);
+        NameOf(node, "packet");
+        node.AllowOnly(Keys);
         var id = catalog.ReadIdOf(node);
         var fields = FieldSettings.Read(node, catalog.ReadCodec(node), catalog);
         if (node["ports"] is { Items: [] } none) throw none.Error("'ports' is empty; leave it out to mean every port");
 
+        var counter = node["counter"] is { } name
+            ? PacketCatalog.At(name, () => fields.GetCounter(name.AsString()))
+            : null;
         var packet = new PacketDefinition(node.Name, id, fields)
         {
             Ports = [.. node["ports"]?.AsList(port => ReadPort(port, ports)).Distinct() ?? []],
             StaleAfter = node["stale-after"]?.AsPositiveDuration(),
-            Counter = node["counter"] is { } counter
-                ? PacketCatalog.At(counter, () => fields.GetCounter(counter.AsString()))
-                : null,
+            Counter = counter,
+            CounterBits = PartOf(node, "counter", "counter-bits")?.AsInt32(2, counter!.Type.Bits),
+            CounterGroup = PartOf(node, "counter", "counter-group")?.AsString(),
+            Clock = ReadClock(node, fields),
+            When = node["when"] is { } when ? ReadWhen(when, fields) : null,
         };
         CheckFraming(node, packet, catalog.Ports);
         return packet;
     }
+
+    /// <summary>The name of a section that expressions must be able to name.</summary>
+    public static string NameOf(Setting node, string what) =>
+        char.IsAsciiDigit(node.Name.FirstOrDefault('0')) || !node.Name.All(IsNameCharacter)
+            ? throw node.KeyPlace.Error($"expressions could not name the {what} {SavedText.Quote(node.Name)}; "
+                + "use only letters, digits and '_', and start with a letter")
+            : node.Name;
+
+    private static Setting? PartOf(Setting packet, string whole, string key) =>
+        packet[key] is { } part && packet[whole] is null
+            ? throw part.KeyPlace.Error($"'{key}' describes the packet's {whole}; add {whole} = FIELD")
+            : packet[key];
+
+    private static ClockField? ReadClock(Setting packet, FieldModel fields)
+    {
+        var unit = PartOf(packet, "clock", "clock-unit")?.AsPositiveDuration() ?? TimeSpan.FromMilliseconds(1);
+        return packet["clock"] is { } name
+            ? new ClockField(PacketCatalog.At(name, () => fields.GetRaw(name.AsString())), unit)
+            : null;
+    }
+
+    private static BoundFormula ReadWhen(Setting when, FieldModel fields) => fields.Codec is TextCodec
+        ? throw when.KeyPlace.Error("lines are told apart by their prefix or keys; remove 'when'")
+        : PacketCatalog.At(when, () => fields.BindRaw(when.AsString()));
 
     // Each port that it names must be able to carry it. If it names none, one is enough.
     private static void CheckFraming(Setting node, PacketDefinition packet, PortMap map)

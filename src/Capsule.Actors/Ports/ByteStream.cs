@@ -91,7 +91,7 @@ internal sealed class ByteStream : IFrameSink, IFrameCatalog
         var stamp = _heldReads.IsEmpty ? _lastRead : ArrivalOf(Judged);
         var happened = _source.Read(id, _payloads.Keep(payload), stamp);
         (happened is PacketReceived ? ref _port.Counters.FramesIn : ref _port.Counters.Mismatches)++;
-        _events.Publish(happened);
+        _events.Publish(_source.WithDerived(happened));
     }
 
     void IFrameSink.OnMismatch(uint id, ReadOnlySpan<byte> payload, long endPosition)
@@ -129,7 +129,7 @@ internal sealed class ByteStream : IFrameSink, IFrameCatalog
         _askedBeforeLine = questions.Latest;
         _port.Counters.FramesIn += happened is PacketReceived ? 1 : 0;
         _port.Counters.Mismatches += happened is PacketMismatched ? 1 : 0;
-        _events.Publish(happened);
+        _events.Publish(happened = _source.WithDerived(happened));
         answered?.Invoke(happened);
     }
 

@@ -37,7 +37,10 @@ internal sealed record PacketKind<T>(PacketDefinition Definition) : PacketKind(D
 /// </summary>
 internal sealed class PacketSource
 {
+    private const int MaxConditionsNamed = 4;
+
     private readonly string _name;
+    private readonly Func<PacketReceived, PacketReceived>? _derive;
     private readonly Entry[]?[] _byId = new Entry[byte.MaxValue + 1][];
     private readonly Dictionary<uint, Entry[]> _byWideId = [];
     private readonly Entry[] _texts;
@@ -46,15 +49,21 @@ internal sealed class PacketSource
     /// <param name="name">The port or merge.</param>
     /// <param name="kinds">The station's packets.</param>
     /// <param name="merges">The merges that the port is a member of.</param>
-    public PacketSource(string name, IEnumerable<PacketKind> kinds, IReadOnlyList<string> merges)
+    /// <param name="derive">Adds derived values to a packet. Null if no packet has any.</param>
+    public PacketSource(
+        string name,
+        IEnumerable<PacketKind> kinds,
+        IReadOnlyList<string> merges,
+        Func<PacketReceived, PacketReceived>? derive = null)
     {
-        _name = name;
+        (_name, _derive) = (name, derive);
 
         // A receiver's decoder needs the lengths of its merge's packets too, to recover from damage as well.
         var entries = kinds
             .Select(
                 kind => new Entry(kind, kind.Definition.IsExpectedOn(name), merges.Any(kind.Definition.IsExpectedOn)))
             .Where(entry => entry.IsOwn || entry.IsMerged)
+            .OrderBy(entry => entry.Definition.When is null)
             .ToLookup(entry => entry.Definition.IsText);
         Catalog = new(entries[false].Select(entry => (entry.Definition.FrameId, entry.Definition.Lengths)));
         foreach (var sameId in entries[false].GroupBy(entry => entry.Definition.FrameId))
@@ -72,10 +81,12 @@ internal sealed class PacketSource
     /// <summary>A <see cref="PacketReceived"/>, or a <see cref="PacketMismatched"/>.</summary>
     public PortEvent Read(uint id, ArraySegment<byte> payload, Stamp stamp)
     {
-        var (entries, isForMerge) = (EntriesOf(id), false);
+        var (entries, isForMerge, hasItsLength) = (EntriesOf(id), false, false);
         foreach (var entry in entries ?? [])
         {
-            if (entry.Definition.Lengths.Allows(payload.Count))
+            var fits = entry.Definition.Lengths.Allows(payload.Count);
+            hasItsLength |= fits;
+            if (fits && (entry.Definition.When is null || entry.Definition.Matches(payload)))
             {
                 if (entry.IsOwn)
                 {
@@ -86,10 +97,16 @@ internal sealed class PacketSource
             }
         }
 
-        return entries is null || isForMerge
-            ? new PacketReceived(payload, _name, id) { Stamp = stamp }
+        return entries is null || isForMerge ? new PacketReceived(payload, _name, id) { Stamp = stamp }
+            : hasItsLength ? MeetsNoCondition(entries, payload, stamp)
             : Mismatch(id, payload, stamp);
     }
+
+    /// <summary>Adds a packet's derived values. Sums move on with it, so call it once, for what is published.</summary>
+    public PortEvent WithDerived(PortEvent happened) =>
+        _derive is not null && happened is PacketReceived { Definition.StoredLength: > 0 } packet
+            ? _derive(packet)
+            : happened;
 
     /// <summary>The same for a line, which may also be a <see cref="TextReceived"/>.</summary>
     public PortEvent ReadLine(ArraySegment<byte> line, Stamp stamp)
@@ -131,6 +148,17 @@ internal sealed class PacketSource
     }
 
     private Entry[]? EntriesOf(uint id) => id < _byId.Length ? _byId[id] : _byWideId.GetValueOrDefault(id);
+
+    private PacketMismatched MeetsNoCondition(Entry[] entries, ArraySegment<byte> payload, Stamp stamp)
+    {
+        var conditions = entries.Select(entry => entry.Definition).Where(packet => packet.When is not null)
+            .Take(MaxConditionsNamed).Select(packet => $"{packet.Name} is when {packet.When!.Formula.Text}");
+        return new PacketMismatched(_name, 0, payload, $"it meets no packet's 'when': {string.Join(", ", conditions)}")
+        {
+            FrameId = entries[0].Definition.FrameId,
+            Stamp = stamp,
+        };
+    }
 
     private PortEvent Read(Entry entry, ArraySegment<byte> payload, Stamp stamp)
     {

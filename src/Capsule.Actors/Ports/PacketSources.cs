@@ -6,7 +6,8 @@ namespace Capsule.Actors.Ports;
 internal sealed record CommandFrames(IReadOnlyList<string> Ports, uint Id, LengthRange Lengths);
 
 /// <summary>The packet definitions as decoders and merges use them. It lives on the station's thread.</summary>
-internal sealed class PacketSources
+/// <param name="derive">Adds derived values to a packet.</param>
+internal sealed class PacketSources(Func<PacketReceived, PacketReceived> derive)
 {
     private IReadOnlyList<PacketKind> _kinds = [];
     private IReadOnlyList<CommandFrames> _commands = [];
@@ -20,7 +21,8 @@ internal sealed class PacketSources
     public void Define(IReadOnlyList<PacketKind> kinds, IReadOnlyList<CommandFrames> commands, PortMap map) =>
         (_kinds, _commands, _map, Version) = (kinds, commands, map, Version + 1);
 
-    public PacketSource For(string name) => new(name, _kinds, _map.MergesOf(name));
+    public PacketSource For(string name) =>
+        new(name, _kinds, _map.MergesOf(name), _kinds.Any(kind => kind.Definition.StoredLength > 0) ? derive : null);
 
     /// <summary>The ids and lengths that a port receives. It follows each reload.</summary>
     public IFrameCatalog PacketsOf(Port port) => new LiveCatalog(this, () => For(port.Name).Catalog);

@@ -24,6 +24,19 @@ internal abstract record JsonRequest(string? Ref)
     protected Task<StationEvent> FailAsync(Station station, string reason) =>
         EndAsync(station, new ErrorReported(reason) { Ref = Ref });
 
+    protected async Task<StationEvent> DoAsync(Station station, Task work, string done)
+    {
+        try
+        {
+            await work.ConfigureAwait(false);
+            return await EndAsync(station, new RequestDone(done, Ref)).ConfigureAwait(false);
+        }
+        catch (KeyNotFoundException error)
+        {
+            return await FailAsync(station, error.Message).ConfigureAwait(false);
+        }
+    }
+
     private static Task<StationEvent> EndAsync(Station station, StationEvent last) => station.Loop.InvokeAsync(() =>
     {
         var stamped = last with { Stamp = station.Loop.Now };
@@ -56,6 +69,18 @@ internal abstract record JsonRequest(string? Ref)
                 : await FailAsync(
                     station, $"no command named or tagged {SavedText.Quote(Name)} is under way, so none was cancelled")
                     .ConfigureAwait(false);
+    }
+
+    public sealed record Acknowledge(string Name, string? By, string? Ref) : JsonRequest(Ref)
+    {
+        public override Task<StationEvent> SubmitAsync(Station station, RequestSource source) =>
+            DoAsync(station, station.AcknowledgeAsync(Name, By ?? source.By), $"acknowledged {Name}");
+    }
+
+    public sealed record Reset(string Name, string? By, string? Ref) : JsonRequest(Ref)
+    {
+        public override Task<StationEvent> SubmitAsync(Station station, RequestSource source) =>
+            DoAsync(station, station.ResetAsync(Name, By ?? source.By), $"reset {Name}");
     }
 
     public sealed record Reload(string? Ref) : JsonRequest(Ref)

@@ -69,9 +69,22 @@ internal static class RequestReader
                 : throw new FormatException("'reload' must be true");
         }
 
+        if (json.TryGetProperty("acknowledge", out _))
+        {
+            AllowOnly(json, "acknowledge", "by", "ref");
+            return new JsonRequest.Acknowledge(Text(json, "acknowledge"), ReadTag(json, "by"), reference);
+        }
+
+        if (json.TryGetProperty("reset", out _))
+        {
+            AllowOnly(json, "reset", "by", "ref");
+            return new JsonRequest.Reset(Text(json, "reset"), ReadTag(json, "by"), reference);
+        }
+
         if (!json.TryGetProperty("port", out _))
         {
-            throw new FormatException($"a request needs 'port', 'command', 'cancel' or 'reload', as in {Examples}");
+            throw new FormatException(
+                $"a request needs 'port', 'command', 'cancel', 'acknowledge', 'reset' or 'reload', as in {Examples}");
         }
 
         AllowOnly(json, "port", "id", "payload", "text", "by", "ref");

@@ -1,3 +1,4 @@
+using System.Text;
 using Capsule.Actors.Commands;
 using Capsule.Actors.Json;
 using Capsule.Actors.Ports;
@@ -73,10 +74,12 @@ internal sealed class CommandStep(CommandRequest request, CommandState? outcome,
         host.Commander.Find(request.Name) ?? throw new DefinitionException(host.Commander.NoSuchCommand(request.Name));
 }
 
-internal sealed class SendStep(string port, string id, byte[] payload) : RigStep
+/// <summary>Sends a frame or, without an id, a line of text.</summary>
+internal sealed class SendStep(string port, string? id, byte[] payload) : RigStep
 {
-    public override string Description =>
-        $"send id {id} to {port}" + (payload is [] ? "" : $": {Convert.ToHexStringLower(payload)}");
+    public override string Description => id is null
+        ? $"send {SavedText.Quote(Encoding.UTF8.GetString(payload))} to {port}"
+        : $"send id {id} to {port}" + (payload is [] ? "" : $": {Convert.ToHexStringLower(payload)}");
 
     public override bool Acts => true;
 
@@ -84,7 +87,7 @@ internal sealed class SendStep(string port, string id, byte[] payload) : RigStep
 
     public override StepWatch Begin(IStepContext step)
     {
-        var withdraw = step.Host.Sender.Send(new RawFrame(port, Id(step.Host), payload, step.Ref), step.Requested);
+        var withdraw = step.Host.Sender.Send(FrameFor(step.Host, step.Ref), step.Requested);
         return new StepWatch(OnEvent, Interrupt: withdraw);
 
         void OnEvent(StationEvent happened)
@@ -102,19 +105,26 @@ internal sealed class SendStep(string port, string id, byte[] payload) : RigStep
     protected override void Check(RigHost host)
     {
         CheckPort(host, port);
-        if (payload.Length > FrameEncoder.MaxPayloadLength)
+        var frame = FrameFor(host, reference: null);
+        var refusals = host.Scope.Ports.PortsOf([port])
+            .Select(known => known.Refusal(frame.Id, LengthRange.Exactly(payload.Length), frame.IsText));
+        if (refusals.FirstOrDefault() is { } refusal)
         {
-            throw new DefinitionException(FrameEncoder.TooLong(payload.Length));
+            throw new DefinitionException(refusal);
         }
-
-        Id(host);
     }
 
+    private RawFrame FrameFor(RigHost host, string? reference) => id is null
+        ? RawFrame.OfText(port, Encoding.UTF8.GetString(payload), reference)
+        : new RawFrame(port, Id(host, id), payload, reference);
+
     // A script may give a header's constant.
-    private byte Id(RigHost host) =>
-        host.Scope.Constants.Parse(id) is { IsInteger: true, Real: >= 0 and <= byte.MaxValue } number
-            ? (byte)number.Real
-            : throw new DefinitionException($"the id is {SavedText.Quote(id)}; expected a whole number from 0 to 255");
+    private uint Id(RigHost host, string text) =>
+        (host.Scope.Constants.Parse(text), host.Scope.Ports.MaxIdOf([port])) is var (number, max)
+        && number.IsInteger && number.IsWithin(0, max)
+            ? (uint)number.Real
+            : throw new DefinitionException(
+                $"the id is {SavedText.Quote(text)}; expected a whole number from 0 to {max}");
 }
 
 internal sealed class UnplugStep(string name, TimeSpan duration) : RigStep

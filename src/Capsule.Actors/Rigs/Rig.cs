@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Capsule.Actors.Rigs;
 using Capsule.Actors.Settings;
 
@@ -64,6 +65,9 @@ public sealed partial class Rig(string name)
     /// <summary>Passes when a frame has been written.</summary>
     public Rig Send(string port, byte id, ReadOnlySpan<byte> payload) =>
         Add(new SendStep(port, id.ToString(CultureInfo.InvariantCulture), payload.ToArray()));
+
+    /// <summary>Writes a line to a port whose framing is <c>lines</c>.</summary>
+    public Rig SendLine(string port, string text) => Add(new SendStep(port, id: null, Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Passes when a packet has been written.</summary>
     public Rig Send<T>(string port, T packet)

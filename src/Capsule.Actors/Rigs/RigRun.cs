@@ -2,7 +2,9 @@ using Capsule.Actors.Commands;
 using Capsule.Actors.Events;
 using Capsule.Actors.Loop;
 using Capsule.Actors.Subscriptions;
+using Capsule.Actors.Telemetry;
 using Capsule.Actors.Timing;
+using Capsule.Protocol;
 
 namespace Capsule.Actors.Rigs;
 
@@ -51,6 +53,8 @@ internal sealed class RigRun(
 
     private RigHost Host => host;
 
+    private StationLoop Loop => loop;
+
     private TimeProvider Clock => loop.Clock;
 
     private bool HasFailed => _interrupted || _results.Exists(result => result.Outcome == RigOutcome.Failed);
@@ -68,15 +72,8 @@ internal sealed class RigRun(
         return this;
     }
 
-    public void OnEvent(StationEvent happened)
-    {
-        // A receiver's copy of a merged packet, or one that was held up behind a newer one, says nothing new.
-        if (happened is not PacketReceived packet || (packet.Definition is { } definition
-            && ReferenceEquals(host.Values.Find(definition, port: null)?.Packet, packet)))
-        {
-            Act(() => _turn?.Watch?.OnEvent?.Invoke(happened), happened.Stamp.Timestamp);
-        }
-    }
+    public void OnEvent(StationEvent happened) =>
+        Act(() => _turn?.Reactions?.OnEvent?.Invoke(happened), happened.Stamp.Timestamp);
 
     Task IConsumer.DrainAsync() => Task.CompletedTask;
 
@@ -187,7 +184,7 @@ internal sealed class RigRun(
         // The last steps make the hardware safe, so they are wanted however late they are.
         var requested = RequestTime.At(entry.IsFinally ? loop.Clock.GetTimestamp() : _cause);
         var turn = _turn = new Turn(this, entry, $"{_tag}{++_turns}", requested);
-        Guard(() => turn.Watch = entry.Step.Begin(turn));
+        Guard(() => turn.Reactions = entry.Step.Begin(turn));
     }
 
     private void End(Turn turn, RigStepResult result)
@@ -215,10 +212,13 @@ internal sealed class RigRun(
     }
 
     private ITimer SetTimer(Turn turn, long due) => loop.Clock.CreateTimer(
-        _ => Post(() => (_turn == turn ? turn.Watch?.Wake : null)?.Invoke(), due),
+        _ => Post(() => (_turn == turn ? turn.Reactions?.Wake : null)?.Invoke(), due),
         state: null,
         loop.Clock.Until(due),
         Timeout.InfiniteTimeSpan);
+
+    private ConditionWatch Watch(Condition condition, Action timePassed) =>
+        new(condition, Host.Values.FromNow(), Loop, () => Post(timePassed));
 
     private sealed record Entry(RigStep Step, bool IsFinally, bool HasWaited = false);
 
@@ -227,6 +227,7 @@ internal sealed class RigRun(
     {
         private readonly long _began = run.Clock.GetTimestamp();
         private ITimer? _timer;
+        private ConditionWatch? _watch;
 
         public RigHost Host => run.Host;
 
@@ -240,7 +241,7 @@ internal sealed class RigRun(
 
         public Entry Entry => entry;
 
-        public StepWatch? Watch { get; set; }
+        public StepWatch? Reactions { get; set; }
 
         public void WakeAfter(TimeSpan delay)
         {
@@ -248,11 +249,14 @@ internal sealed class RigRun(
             _timer = run.SetTimer(this, run.Clock.After(delay));
         }
 
+        public ConditionWatch Watch(Condition condition, Action timePassed) =>
+            _watch = run.Watch(condition, timePassed);
+
         public void Post(Action work) => run.Post(work);
 
         public void Interrupt(string why)
         {
-            Watch?.Interrupt?.Invoke();
+            Reactions?.Interrupt?.Invoke();
             End(false, why);
         }
 
@@ -261,6 +265,7 @@ internal sealed class RigRun(
             if (run._turn == this)
             {
                 _timer?.Dispose();
+                _watch?.Dispose();
                 run.End(this, new RigStepResult(entry.Step.Description, passed ? RigOutcome.Passed : RigOutcome.Failed)
                 {
                     Detail = detail,

@@ -12,7 +12,7 @@ internal static class RigScript
         ["hold"] = ["for", "silence"],
         ["measure"] = ["min", "max", "within"],
         ["command"] = ["values", "confirm", "port", "outcome", "within"],
-        ["send"] = ["id", "payload"],
+        ["send"] = ["id", "payload", "text"],
         ["unplug"] = ["for"],
         ["wait"] = [],
     };
@@ -60,6 +60,9 @@ internal static class RigScript
             "hold" => rig.Hold(kind.AsString(), Duration(step), step["silence"]?.AsPositiveDuration()),
             "measure" => rig.Measure(kind.AsString(), step["min"]?.AsNumber(), step["max"]?.AsNumber(), within),
             "command" => rig.Command(Request(kind, step), step["outcome"]?.AsEnum<CommandState>(), within),
+            "send" when step["text"] is { } text => (step["id"] ?? step["payload"]) is null
+                ? rig.SendLine(kind.AsString(), text.AsString())
+                : throw text.KeyPlace.Error("'text' takes the place of 'id' and 'payload'; give one or the other"),
             "send" =>
                 rig.Add(new SendStep(kind.AsString(), step.Required("id", "1").AsString(), Payload(step["payload"]))),
             "unplug" => rig.Unplug(kind.AsString(), Duration(step)),

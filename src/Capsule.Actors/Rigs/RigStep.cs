@@ -1,4 +1,5 @@
 using Capsule.Actors.Settings;
+using Capsule.Actors.Telemetry;
 using Capsule.Actors.Timing;
 using Capsule.Protocol;
 
@@ -22,6 +23,9 @@ internal interface IStepContext
     bool SentNothing { set; }
 
     void WakeAfter(TimeSpan delay);
+
+    /// <summary>Follows a condition on the packets that arrive from now on, until the step ends.</summary>
+    ConditionWatch Watch(Condition condition, Action timePassed);
 
     /// <summary>The way back from another thread.</summary>
     void Post(Action work);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Capsule.Actors.Settings;
+using Capsule.Actors.Telemetry;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.Rigs;
@@ -9,26 +10,38 @@ internal abstract class TelemetryStep(string expression) : RigStep
 {
     protected string Expression => expression;
 
-    public sealed override StepWatch Begin(IStepContext step) =>
-        Begin(step, Compile(step.Host), step.Host.Values.FromNow());
+    public sealed override StepWatch Begin(IStepContext step)
+    {
+        Action<PacketReceived?>? judge = null;
+        var watch = step.Watch(Compile(step.Host), () => judge!(null));
+        (judge, var wake) = Begin(step, watch);
+        if (watch.Condition.References.Count == 0)
+        {
+            // It reads only ages, so no packet need come for it to be judged.
+            step.Post(() => judge(null));
+        }
 
-    protected abstract StepWatch Begin(IStepContext step, Condition condition, ILatestPayloads later);
+        return new StepWatch(OnEvent, wake);
+
+        void OnEvent(StationEvent happened)
+        {
+            if (happened is PacketReceived packet && watch.OnPacket(packet))
+            {
+                judge(packet);
+            }
+        }
+    }
+
+    /// <summary>Gives what judges a packet, or the passing of time if there is none, and what ends a wait.</summary>
+    protected abstract (Action<PacketReceived?> Judge, Action Wake) Begin(IStepContext step, ConditionWatch watch);
 
     protected override void Check(RigHost host) => Compile(host);
 
-    protected static Action<StationEvent> OnPacket(Condition condition, Action<PacketReceived> judge) => happened =>
-    {
-        if (happened is PacketReceived { Definition: { } definition } packet && condition.Packets.Contains(definition))
-        {
-            judge(packet);
-        }
-    };
+    protected static PacketDefinition? Unheard(ConditionWatch watch) =>
+        watch.Condition.References.Select(field => field.Packet).FirstOrDefault(packet => !watch.View.Has(packet));
 
-    protected static PacketDefinition? Unheard(Condition condition, ILatestPayloads later) =>
-        condition.Packets.FirstOrDefault(packet => !later.TryGet(packet, out _));
-
-    protected static string Seen(Condition condition, ILatestPayloads later) =>
-        Unheard(condition, later) is { } packet ? $"no {packet.Name} packet arrived" : condition.Describe(later);
+    protected static string Seen(ConditionWatch watch) =>
+        Unheard(watch) is { } packet ? $"no {packet.Name} packet arrived" : watch.Describe();
 
     protected static string Text(double value) => value.ToString("G10", CultureInfo.InvariantCulture);
 
@@ -43,16 +56,16 @@ internal sealed class ExpectStep(string expression, TimeSpan within) : Telemetry
 {
     public override string Description => $"expect {Expression} within {Quantities.Format(within)}";
 
-    protected override StepWatch Begin(IStepContext step, Condition condition, ILatestPayloads later)
+    protected override (Action<PacketReceived?> Judge, Action Wake) Begin(IStepContext step, ConditionWatch watch)
     {
         step.WakeAfter(within);
-        return new StepWatch(OnPacket(condition, Judge), Wake: () => step.End(false, Seen(condition, later)));
+        return (Judge, () => step.End(false, Seen(watch)));
 
-        void Judge(PacketReceived packet)
+        void Judge(PacketReceived? packet)
         {
-            if (condition.IsTrue(later))
+            if (watch.Value.IsTrue)
             {
-                step.End(true, condition.Describe(later));
+                step.End(true, watch.Describe());
             }
         }
     }
@@ -78,19 +91,19 @@ internal sealed class MeasureStep(string expression, double? min, double? max, T
         }
     }
 
-    protected override StepWatch Begin(IStepContext step, Condition condition, ILatestPayloads later)
+    protected override (Action<PacketReceived?> Judge, Action Wake) Begin(IStepContext step, ConditionWatch watch)
     {
         step.WakeAfter(within);
-        return new StepWatch(OnPacket(condition, Judge), Wake: () => step.End(false, Seen(condition, later)));
+        return (Judge, () => step.End(false, Seen(watch)));
 
-        void Judge(PacketReceived packet)
+        void Judge(PacketReceived? packet)
         {
-            if (condition.Evaluate(later) is { IsKnown: true, Real: var value })
+            if (watch.Value is { IsKnown: true, AsPrinted: var value } number)
             {
-                var unit = condition.References is [var only] && only.Name == Expression.Trim()
+                var unit = watch.Condition.References is [var only] && only.Name == Expression.Trim()
                     ? only.Field.Unit
                     : null;
-                var isWithin = value >= (min ?? double.NegativeInfinity) && value <= (max ?? double.PositiveInfinity);
+                var isWithin = number.IsWithin(min ?? double.NegativeInfinity, max ?? double.PositiveInfinity);
                 step.End(isWithin, $"{Expression} = {Text(value)} {unit}".TrimEnd(), value);
             }
         }
@@ -103,14 +116,15 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
 
     public override string Description => $"hold {Expression} for {Quantities.Format(duration)}";
 
-    protected override StepWatch Begin(IStepContext step, Condition condition, ILatestPayloads later)
+    protected override (Action<PacketReceived?> Judge, Action Wake) Begin(IStepContext step, ConditionWatch watch)
     {
-        var (clock, packets) = (step.Host.Values.Clock, 0);
+        var (clock, condition, packets) = (step.Host.Values.Clock, watch.Condition, 0);
         var started = clock.GetTimestamp();
-        var heardAt = condition.Packets.ToDictionary(packet => packet, _ => TimeSpan.Zero);
+        var heardAt = condition.References.Select(field => field.Packet).Distinct()
+            .ToDictionary(packet => packet, _ => TimeSpan.Zero);
         var spans = new OrderedDictionary<FieldReference, (double Low, double High)>();
         Sleep();
-        return new StepWatch(OnPacket(condition, Judge), Wake);
+        return (Judge, Wake);
 
         TimeSpan Patience(PacketDefinition packet) => silence ?? packet.StaleAfter ?? DefaultSilence;
 
@@ -118,24 +132,24 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
         TimeSpan SilentAt(PacketDefinition packet) => heardAt[packet] + Patience(packet) + TimeSpan.FromTicks(1);
 
         void Sleep() =>
-            step.WakeAfter(condition.Packets.Select(SilentAt).Append(duration).Min() - clock.GetElapsedTime(started));
+            step.WakeAfter(heardAt.Keys.Select(SilentAt).Append(duration).Min() - clock.GetElapsedTime(started));
 
-        void Judge(PacketReceived packet)
+        void Judge(PacketReceived? packet)
         {
-            // By its arrival: what waited through a pause does not show that the packets kept coming.
-            var arrival = clock.GetElapsedTime(started, Math.Max(started, packet.Stamp.Timestamp));
-            (heardAt[packet.Definition!], packets) = (arrival, packets + 1);
-            foreach (var reference in condition.References.Where(reference => reference.Packet == packet.Definition))
+            foreach (var reference in condition.References.Where(reference => reference.Packet == packet?.Definition))
             {
-                var value = reference.Field.ReadNumber(packet.Payload.Span).Real;
+                // By its arrival: what waited through a pause does not show that the packets kept coming.
+                heardAt[reference.Packet] = clock.GetElapsedTime(started, Math.Max(started, packet!.Stamp.Timestamp));
+                var value = reference.Field.ReadNumber(packet.Data).AsPrinted;
                 var (low, high) = spans.GetValueOrDefault(reference, (value, value));
                 spans[reference] = (Math.Min(low, value), Math.Max(high, value));
             }
 
-            var verdict = condition.Evaluate(later);
-            if (!verdict.IsTrue && (verdict.IsKnown || Unheard(condition, later) is null))
+            packets += packet is null ? 0 : 1;
+            var verdict = watch.Value;
+            if (!verdict.IsTrue && (verdict.IsKnown || Unheard(watch) is null))
             {
-                step.End(false, condition.Describe(later));
+                step.End(false, watch.Describe());
             }
         }
 
@@ -143,7 +157,7 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
         {
             var now = clock.GetElapsedTime(started);
             var judgedUntil = now < duration ? now : duration;
-            if (condition.Packets.FirstOrDefault(packet => SilentAt(packet) <= judgedUntil) is { } silent)
+            if (heardAt.Keys.FirstOrDefault(packet => SilentAt(packet) <= judgedUntil) is { } silent)
             {
                 step.End(false, $"no {silent.Name} packet arrived for {Quantities.Format(Patience(silent))}");
             }
@@ -153,10 +167,10 @@ internal sealed class HoldStep(string expression, TimeSpan duration, TimeSpan? s
             }
             else
             {
-                var isHeard = Unheard(condition, later) is null;
+                var isHeard = Unheard(watch) is null;
                 step.End(
                     isHeard,
-                    isHeard ? $"{string.Join(", ", spans.Select(Span))} in {packets} packets" : Seen(condition, later));
+                    isHeard ? $"{string.Join(", ", spans.Select(Span))} in {packets} packets" : Seen(watch));
             }
         }
 

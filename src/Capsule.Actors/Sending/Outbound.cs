@@ -26,7 +26,8 @@ internal abstract class Outbound(uint id, ReadOnlyMemory<byte> payload, Lane lan
 
     public uint Id => id;
 
-    public ReadOnlyMemory<byte> Payload => payload;
+    /// <summary>A command that is worked out from telemetry changes it as it is asked for an objection.</summary>
+    public ReadOnlyMemory<byte> Payload { get; protected set; } = payload;
 
     public Lane Lane => lane;
 

@@ -181,7 +181,7 @@ internal sealed class PlanDraft
         {
             if (kinds[i] is { Definition: var known } other && other.GetType() == typeof(PacketKind)
                 && known.HasFramesOf(definition)
-                && definition.ConflictWith([known]) is not null)
+                && definition.ConflictWith([known], despiteWhen: true) is not null)
             {
                 (kinds[i], attached) = (kind with { Definition = known }, true);
             }

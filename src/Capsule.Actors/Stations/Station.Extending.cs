@@ -30,7 +30,7 @@ public sealed partial class Station
                 IsLatched = Commander.IsLatched(command),
                 Notice = Commander.NoticeOf(command),
             }).ToList()).ConfigureAwait(false);
-        return new StationStatus(Stats, Monitor.Snapshot(), commands);
+        return new StationStatus(Stats, Monitor.Snapshot(), commands) { Unacknowledged = Unacknowledged };
     }
 
     /// <summary>Carries out a request as standard input and HTTP take it. A bad one throws nothing.</summary>

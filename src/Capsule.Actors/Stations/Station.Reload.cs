@@ -104,6 +104,7 @@ public sealed partial class Station
         IEventSink?[] inline =
         [
             _values,
+            Packets.Any(packet => packet.StoredLength > 0) ? _derived : null,
             plan.Commands.Count > 0 ? Commander : null,
             Monitor,
             .. _mergers,

@@ -24,7 +24,8 @@ namespace Capsule.Actors;
 /// </summary>
 public sealed partial class Station : IAsyncDisposable
 {
-    private readonly PacketSources _sources = new();
+    private readonly PacketSources _sources;
+    private readonly DerivedValues _derived;
     private readonly CurrentValues _values;
     private readonly RawSender _sender;
     private readonly Asker _asker;
@@ -53,8 +54,10 @@ public sealed partial class Station : IAsyncDisposable
         Consumers = new Consumers(Events, Loop);
         LoopAlerts.Attach(Loop, Events, Log);
 
-        _portActors = new PortActors(_dispatcher, Events, Taps, _sources, Drops);
         _values = new CurrentValues(Loop.Clock);
+        _derived = new DerivedValues(_values);
+        _sources = new PacketSources(_derived.Derive);
+        _portActors = new PortActors(_dispatcher, Events, Taps, _sources, Drops);
         _sender = new RawSender(Ports, Loop, Events);
         _asker = new Asker(_sender, Loop, Events);
         _requests = new RequestQueue(Loop, Drops);

@@ -15,6 +15,9 @@ public sealed class StationStatus
 
     /// <summary>Every command, in the order of the settings.</summary>
     public IReadOnlyList<CommandStatus> Commands { get; }
+
+    /// <summary>The alarms that nobody has acknowledged, oldest first.</summary>
+    public IReadOnlyList<UnacknowledgedAlarm> Unacknowledged { get; internal init; } = [];
 }
 
 /// <summary>How one command stood at one moment.</summary>

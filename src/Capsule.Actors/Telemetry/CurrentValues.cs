@@ -52,18 +52,24 @@ internal sealed class CurrentValues(TimeProvider clock) : IEventSink
     public PacketRow? RowOf(PacketDefinition packet) => _byName.GetValueOrDefault(packet.Name);
 
     /// <summary>The latest from any port, or from one port and the merges that it is a receiver of.</summary>
-    public LatestPacket? Find(PacketDefinition packet, string? port) => port is null
-        ? RowOf(packet)?.AnyPort
-        : _map.MergesOf(port).Prepend(port).Select(source => RowOf(packet)?.From(source))
-            .MaxBy(cell => (cell?.Packet?.Stamp.Timestamp, cell?.Number));
+    public LatestPacket? Find(PacketDefinition packet, string? port)
+    {
+        var row = RowOf(packet);
+        return port is null ? row?.AnyPort
+            : _map.Merges.IsEmpty ? row?.From(port)
+            : Latest(row, _map.MergesOf(port).Prepend(port));
+
+        static LatestPacket? Latest(PacketRow? row, IEnumerable<string> sources) =>
+            sources.Select(source => row?.From(source)).MaxBy(cell => (cell?.Packet?.Stamp.Timestamp, cell?.Number));
+    }
 
     /// <summary>Whether two ports hear one sender, as far as the settings tell.</summary>
     public bool AreMerged(string port, string other) => _map.MergesOf(port).Intersect(_map.MergesOf(other)).Any();
 
     /// <summary>The values that are not stale.</summary>
-    public FreshValues Fresh(string? port = null) => new(this, port);
+    public PacketView Fresh(string? port = null) => new(this, port);
 
     /// <summary>The values that arrive from now on, and were not read before the timestamp.</summary>
-    public LaterValues FromNow(string? port = null, long? timestamp = null) =>
-        new(this, port, Count, timestamp ?? clock.GetTimestamp());
+    public PacketView FromNow(string? port = null, long? timestamp = null) =>
+        new(this, port) { After = (Count, timestamp ?? clock.GetTimestamp()) };
 }

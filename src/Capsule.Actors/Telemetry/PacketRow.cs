@@ -69,10 +69,14 @@ internal sealed class PacketRow(PacketDefinition definition)
     /// <summary>Takes on a new definition if the payloads here read the same by it.</summary>
     public bool TryRedefine(PacketDefinition now)
     {
-        var readsAlike = PacketJson.WriteMeaning(now) == PacketJson.WriteMeaning(Definition);
+        var readsAlike = PacketJson.WriteMeaning(now) == PacketJson.WriteMeaning(Definition)
+            && StoredBy(now).SequenceEqual(StoredBy(Definition));
         Definition = readsAlike ? now : Definition;
         return readsAlike;
     }
+
+    private static IEnumerable<string> StoredBy(PacketDefinition packet) =>
+        packet.Fields?.Stored.Select(field => $"{field.Path} {field.Rule.Formula}") ?? [];
 
     private LatestPacket AddSource(string source)
     {

@@ -9,14 +9,15 @@ namespace Capsule.Actors.Timing;
 internal partial class BootClock : TimeProvider
 {
     private const int ClockBootTime = 7;
-    private const long NanosecondsASecond = 1_000_000_000;
 
     public static BootClock Instance { get; } = new();
 
-    public override long TimestampFrequency => OperatingSystem.IsLinux() ? NanosecondsASecond : base.TimestampFrequency;
+    // A recording keeps times to this unit, so a replay works out the same rates and sums as the live run.
+    public override long TimestampFrequency =>
+        OperatingSystem.IsLinux() ? TimeSpan.TicksPerSecond : base.TimestampFrequency;
 
     public override long GetTimestamp() => OperatingSystem.IsLinux() && clock_gettime(ClockBootTime, out var time) == 0
-        ? (time.Seconds * NanosecondsASecond) + time.Nanoseconds
+        ? (time.Seconds * TimeSpan.TicksPerSecond) + (time.Nanoseconds / TimeSpan.NanosecondsPerTick)
         : base.GetTimestamp();
 
     [LibraryImport("libc")]

@@ -9,6 +9,9 @@ internal static class Timestamps
         long.MinValue / 4,
         long.MaxValue / 4);
 
+    /// <summary>A timestamp as the time since the clock began, which is how expressions take it.</summary>
+    public static TimeSpan TimeOf(this TimeProvider clock, long timestamp) => clock.GetElapsedTime(0, timestamp);
+
     public static long After(this TimeProvider clock, TimeSpan duration) =>
         clock.GetTimestamp() + clock.Ticks(duration);
 

@@ -29,11 +29,11 @@ internal static class EventText
 
     /// <summary>The converted fields of a defined packet, or else its bytes.</summary>
     public static string Values(PacketReceived packet) => packet.Definition?.Fields is { } fields
-        ? string.Join(' ', fields.Leaves.Select(field => Value(field, packet.Payload.Span)))
+        ? string.Join(' ', fields.Leaves.Select(field => Value(field, packet.Data)))
         : Convert.ToHexStringLower(packet.Payload.Span);
 
-    public static string Value(Field field, ReadOnlySpan<byte> payload) =>
-        $"{field.Path}={field.ReadText(payload) ?? "null"}{(field.Unit is null ? "" : " ")}{field.Unit}";
+    public static string Value(Field field, PacketData data) =>
+        $"{field.Path}={field.ReadText(data) ?? "null"}{(field.Unit is null ? "" : " ")}{field.Unit}";
 
     private static string? Describe(StationEvent happened) => happened switch
     {
@@ -51,7 +51,10 @@ internal static class EventText
             + $"{(e.Port is null ? "" : " on ")}{e.Port} {Word(e.State)}{Because(e.Reason)}"
             + string.Concat(e.Reply?.Select(value => $" {value.Key}={value.Value}") ?? []),
         SettingsReloaded e => $"reload {e.Summary}",
-        AlarmChanged e => $"alarm {e.Packet}{(e.Field is null ? "" : ".")}{e.Field} {Word(e.State)}",
+        AlarmChanged e => $"alarm {e.Packet}{(e.Field is null ? "" : ".")}{e.Field} {Word(e.State)}"
+            + (e.Value is { } value ? Invariant($": {value}") : ""),
+        AlarmsAcknowledged e => $"acknowledge {e.Name}{(e.By is null ? "" : " by ")}{e.By}",
+        ValuesReset e => $"reset {e.Name}{(e.By is null ? "" : " by ")}{e.By}",
         ErrorReported e => $"error {e.Reason}",
         _ => null,
     };

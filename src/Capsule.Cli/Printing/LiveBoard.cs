@@ -101,7 +101,7 @@ internal sealed class LiveBoard(TimeProvider clock)
         var values = new Paragraph();
         foreach (var field in fields.Leaves)
         {
-            var text = Output.Printable(EventText.Value(field, packet.Payload.Span));
+            var text = Output.Printable(EventText.Value(field, packet.Data));
             values.Append(text + "  ", new Style(ColourOf(packet, field.Path)));
         }
 

@@ -35,6 +35,8 @@ internal sealed class TypeReader(Faults faults, bool isWideCharSigned)
         };
     }
 
+    private static bool IsFlexible(FieldType type) => type is ArrayType { Count: null } or ScalarType { Bits: 0 };
+
     private static string NameOf(CXCursor declaration) => declaration.Name() == "" ? "" : declaration.FullName();
 
     private static CXType Underlying(CXType type) =>
@@ -86,6 +88,8 @@ internal sealed class TypeReader(Faults faults, bool isWideCharSigned)
             }
         }
 
+        // A flexible array may begin in what would be the struct's padding.
+        size = own is [.., var last] && IsFlexible(last.Type) ? last.BitOffset / 8 : size;
         var whole = new StructType(NameOf(declaration), (int)size, [.. inherited, .. own]);
         return _limits.Excess(whole) is { } excess
             ? throw new DefinitionException($"{declaration.Start()}: {subject} {_excesses[type] = excess}")
@@ -137,6 +141,11 @@ internal sealed class TypeReader(Faults faults, bool isWideCharSigned)
                 return element.kind is CXType_Char_S or CXType_Char_U && bits > 0
                     ? new ScalarType(FieldKind.Text, bits)
                     : new ArrayType(Read(element, field, path, depth + 1), count);
+            case CXType_IncompleteArray when depth == 1:
+                var each = clang.getCanonicalType(clang.getArrayElementType(type));
+                return each.kind is CXType_Char_S or CXType_Char_U
+                    ? new ScalarType(FieldKind.Text, Bits: 0)
+                    : new ArrayType(Read(each, field, path, depth + 1));
             case CXType_Record:
                 var shape = ReadStruct(type, path, depth);
                 return shape is { Name: "std::array", Members: [var elements] } ? elements.Type : shape;
@@ -145,7 +154,7 @@ internal sealed class TypeReader(Faults faults, bool isWideCharSigned)
                 {
                     CXType_Pointer or CXType_MemberPointer or CXType_LValueReference or CXType_RValueReference =>
                         "is a pointer, which means nothing to another machine; send the value itself",
-                    CXType_IncompleteArray => "has no length; describe the packet with a layout that ends in bytes",
+                    CXType_IncompleteArray => "has no length, so it must be the last member of the packet's own struct",
                     _ => $"is a {clang.getTypeSpelling(type).Take()}, which cannot be read; "
                         + "use a type of 64 bits or less",
                 });

@@ -79,6 +79,11 @@ internal sealed class CSharpTypes
     {
         var name = _names[type];
         HashSet<string> taken = [name, .. TakenMembers];
+        if (type.Members.FirstOrDefault(member => member.Type is ArrayType { Count: null }) is { } flexible)
+        {
+            Add($"\n// {name} leaves out '{flexible.Name}', a flexible array; read such packets by their settings.");
+        }
+
         var members = type.Members.Where(member => member.Type is not ArrayType || member.Type.Width() > 0).ToList();
         var isUnion = members.Zip(members.Skip(1))
             .Any(p => p.Second.BitOffset < p.First.BitOffset + p.First.Type.Width());

@@ -1,13 +1,4 @@
-using System.Buffers;
-
 namespace Capsule.Protocol;
-
-/// <summary>Where a condition finds the latest payload of each packet.</summary>
-internal interface ILatestPayloads
-{
-    /// <summary>False when there is none that may be used, which makes the packet's fields unknown.</summary>
-    bool TryGet(PacketDefinition packet, out ReadOnlySpan<byte> payload);
-}
 
 /// <summary>A <c>packet.field</c> that an expression names.</summary>
 internal sealed record FieldReference(PacketDefinition Packet, Field Field)
@@ -20,10 +11,11 @@ internal sealed record FieldReference(PacketDefinition Packet, Field Field)
 /// </summary>
 internal sealed class Condition
 {
-    private readonly Formula _formula;
+    private static readonly TimeSpan Tick = TimeSpan.FromTicks(1);
+    private static readonly TimeSpan Horizon = TimeSpan.FromDays(30);
 
-    // An input without a packet is an argument.
-    private readonly (string Name, PacketDefinition? Packet, Field Field)[] _inputs;
+    private readonly BoundFormula _formula;
+    private readonly Formula[] _formulas;
 
     /// <param name="text">The expression.</param>
     /// <param name="constants">These keep their meaning over an argument of the same name.</param>
@@ -33,76 +25,118 @@ internal sealed class Condition
     public Condition(
         string text, Constants constants, IEnumerable<PacketDefinition> packets, FieldModel? arguments = null)
     {
-        _formula = new Formula(text, constants, name => name.Contains('.') || IsArgument(name));
-        _inputs = [.. _formula.Inputs.Select(InputOf)];
-        _formula.Check(_inputs.Select(input => input.Field.NumberKind));
-        References = [.. _inputs.Where(input => input.Packet is not null)
-            .Select(input => new FieldReference(input.Packet!, input.Field))];
-        Packets = [.. References.Select(reference => reference.Packet).Distinct()];
-
-        bool IsArgument(string name) => arguments?.Find(name) is not null && !constants.Declares(name)
-            && !packets.Any(packet => name.StartsWith($"{packet.Name}.", StringComparison.Ordinal));
-
-        (string, PacketDefinition?, Field) InputOf(string name)
+        var binder = new Binder(constants, packets) { Own = arguments };
+        (_formula, _formulas) = (binder.Bind(text), [.. binder.Compiled.Values]);
+        var fields = _formula.AllInputs.OfType<FieldInput>().ToList();
+        References = [.. fields.Where(input => input.Packet is not null)
+            .Select(input => new FieldReference(input.Packet!, input.Field)).Distinct()];
+        Packets = [.. _formula.FieldPackets.Union(_formula.AllInputs.OfType<AgeInput>().Select(age => age.Packet))];
+        ReadsArguments = fields.Exists(input => input.Packet is null);
+        DependsOnTime = Array.Exists(_formula.AllInputs, input => input is AgeInput or HeldInput);
+        if (_formula.Calls.FirstOrDefault(call => call.Argument.AllInputs.Any(IsArgument)) is { } remembering)
         {
-            var reference = IsArgument(name) ? null : Resolve(name, packets);
-            return (name, reference?.Packet, reference?.Field ?? arguments!.GetNumeric(name));
+            throw new DefinitionException(
+                $"'{remembering.Name}' looks at the time before the request, so it cannot name an argument");
         }
+
+        static bool IsArgument(Input input) => input is FieldInput { Packet: null };
     }
 
-    public string Text => _formula.Text;
+    public string Text => _formula.Formula.Text;
 
     /// <summary>The packets' fields that it reads.</summary>
     public IReadOnlyList<FieldReference> References { get; }
 
+    /// <summary>The packets whose fields or age it reads.</summary>
     public IReadOnlyList<PacketDefinition> Packets { get; }
 
     /// <summary>The constants that it uses.</summary>
-    public IReadOnlyDictionary<string, Number> Constants => _formula.Constants;
+    public IEnumerable<KeyValuePair<string, Number>> Constants => _formulas.SelectMany(formula => formula.Constants);
 
-    public bool ReadsArguments => References.Count < _inputs.Length;
+    public bool ReadsArguments { get; }
+
+    /// <summary>Whether time alone can make it true.</summary>
+    public bool DependsOnTime { get; }
+
+    /// <summary>Null if it has no function that needs one.</summary>
+    public ExpressionMemory? NewMemory() => _formula.Calls.Length == 0 ? null : new(_formula.Calls.Length);
 
     /// <summary>Whether the condition is known to hold.</summary>
-    public bool IsTrue(ILatestPayloads latest, byte[]? arguments = null) => Evaluate(latest, arguments).IsTrue;
+    public bool IsTrue(ILatestPackets latest, byte[]? arguments = null, ExpressionMemory? memory = null) =>
+        Evaluate(latest, arguments, memory).IsTrue;
 
     /// <summary>The value, which is unknown if it depends on a missing payload or a failed formula.</summary>
-    public Number Evaluate(ILatestPayloads latest, byte[]? arguments = null)
+    public Number Evaluate(ILatestPackets latest, byte[]? arguments = null, ExpressionMemory? memory = null) =>
+        _formula.Evaluate(ContextOf(latest, arguments, memory));
+
+    /// <summary>Shows its functions the present.</summary>
+    /// <param name="latest">The packets.</param>
+    /// <param name="memory">What they have kept.</param>
+    /// <param name="arrived">The packet that has just come, and when it was sampled; null if only time passed.</param>
+    public void Update(
+        ILatestPackets latest, ExpressionMemory memory, (PacketDefinition Packet, TimeSpan Time)? arrived)
     {
-        var inputs = ArrayPool<Number>.Shared.Rent(_inputs.Length);
-        for (var i = 0; i < _inputs.Length; i++)
+        var context = ContextOf(latest, null, memory);
+        foreach (var call in _formula.Calls)
         {
-            var (_, packet, field) = _inputs[i];
-            inputs[i] = TryGet(packet, latest, arguments, out var payload)
-                ? field.ReadNumber(payload)
-                : Number.Unknown(field.NumberKind);
+            var isSample = arrived is var (packet, _)
+                && Array.Exists(call.Argument.FieldPackets, read => read.Name == packet.Name);
+            call.Update(context, isSample ? arrived!.Value.Time : null);
+        }
+    }
+
+    /// <summary>When it, or a condition of a <c>held</c>, will next change if no packet comes.</summary>
+    public TimeSpan? NextChange(ILatestPackets latest, byte[]? arguments, ExpressionMemory? memory)
+    {
+        var (same, changed) = (latest.Now, (TimeSpan?)null);
+        var present = StateAt(same);
+        foreach (var time in LikelyChanges(latest, memory).Where(time => time > latest.Now).Order())
+        {
+            (same, changed) = StateAt(time) == present ? (time, (TimeSpan?)null) : (same, time);
+            if (changed is not null) break;
         }
 
-        var result = _formula.Evaluate(inputs);
-        ArrayPool<Number>.Shared.Return(inputs);
-        return result;
+        // Only an age that is part of a sum changes between the likely times.
+        while (changed is { } end && end - same > Tick)
+        {
+            var middle = StateAt(end - Tick) == present ? end - Tick : same + ((end - same) / 2);
+            (same, changed) = StateAt(middle) == present ? (middle, end) : (same, middle);
+        }
+
+        return changed;
+
+        long StateAt(TimeSpan time)
+        {
+            var context = ContextOf(latest, arguments, memory) with { Now = time };
+            var state = _formula.Evaluate(context).IsTrue ? 1L : 0;
+            foreach (var held in _formula.Calls.OfType<HeldInput>())
+                state = (state * 3) + (held.Argument.Evaluate(context).IsTrue ? 1 : 0);
+            return state;
+        }
     }
 
     /// <summary>The values that it depends on: "flight.state = IDLE, pad.clear = unknown".</summary>
-    public string Describe(ILatestPayloads latest, byte[]? arguments = null) => string.Join(", ", _inputs.Select(
-        input => $"{input.Name} = {(TryGet(input.Packet, latest, arguments, out var payload)
-            ? input.Field.ReadText(payload) ?? "unknown"
-            : "unknown")}"));
+    public string Describe(ILatestPackets latest, byte[]? arguments = null, ExpressionMemory? memory = null) =>
+        string.Join(", ", _formula.AllInputs.DistinctBy(input => input.Name)
+            .Select(input => $"{input.Name} = {input.Describe(ContextOf(latest, arguments, memory))}"));
 
     public override string ToString() => Text;
 
-    private static bool TryGet(
-        PacketDefinition? packet, ILatestPayloads latest, byte[]? arguments, out ReadOnlySpan<byte> payload)
-    {
-        payload = arguments;
-        return packet is null ? arguments is not null : latest.TryGet(packet, out payload);
-    }
+    private static EvaluationContext ContextOf(ILatestPackets latest, byte[]? arguments, ExpressionMemory? memory) =>
+        new() { Own = arguments, HasOwn = arguments is not null, Others = latest, Now = latest.Now, Memory = memory };
 
-    private static FieldReference Resolve(string name, IEnumerable<PacketDefinition> packets)
+    // When a packet goes stale, a hold is up, or an age reaches a number of the text; and then ever further ahead.
+    private List<TimeSpan> LikelyChanges(ILatestPackets latest, ExpressionMemory? memory)
     {
-        var dot = name.IndexOf('.');
-        var packet = packets.FirstOrDefault(packet => packet.Name == name[..dot]) ?? throw new DefinitionException(
-            $"no packet is named '{name[..dot]}'{NearestName.Hint(name[..dot], packets.Select(p => p.Name))}");
-        var fields = packet.Fields ?? throw new DefinitionException($"packet '{packet.Name}' describes no fields");
-        return new FieldReference(packet, fields.GetNumeric(name[(dot + 1)..]));
+        List<TimeSpan?> times = [.. _formula.Calls.OfType<HeldInput>().Select(held => held.DueIn(memory!))];
+        times.AddRange(Packets.Select(packet => latest.ArrivalOf(packet) + packet.StaleAfter + Tick));
+        var seconds = _formulas.SelectMany(formula => formula.Literals).Where(n => n.IsWithin(0, Horizon.TotalSeconds));
+        foreach (var age in _formula.AllInputs.OfType<AgeInput>())
+        {
+            times.AddRange(seconds.Select(n => latest.ArrivalOf(age.Packet) + TimeSpan.FromSeconds(n.Real) + Tick));
+            for (var ahead = TimeSpan.FromSeconds(1); ahead < 8 * Horizon; ahead *= 8) times.Add(latest.Now + ahead);
+        }
+
+        return [.. times.OfType<TimeSpan>()];
     }
 }

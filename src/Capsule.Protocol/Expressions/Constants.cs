@@ -7,6 +7,7 @@ internal sealed class Constants(IReadOnlyDictionary<string, Number> values)
     {
         ["true"] = Number.Of(true),
         ["false"] = Number.Of(false),
+        ["NAN"] = Number.Of(double.NaN),
         ["M_PI"] = Number.Of(Math.PI),
         ["M_E"] = Number.Of(Math.E),
     };

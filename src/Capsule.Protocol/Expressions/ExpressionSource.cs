@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -19,6 +20,7 @@ internal sealed partial class ExpressionSource
     private readonly Constants _constants;
     private readonly Func<string, bool> _isInput;
     private Level _level;
+    private int _next;
 
     public ExpressionSource(string text, Constants constants, Func<string, bool> isInput)
     {
@@ -28,8 +30,9 @@ internal sealed partial class ExpressionSource
         if (string.IsNullOrWhiteSpace(text)) throw new DefinitionException("the expression is empty");
 
         var operators = 0;
-        foreach (Match token in Token().Matches(text))
+        for (var token = Token().Match(text); token.Success; token = Token().Match(text, _next))
         {
+            _next = token.Index + token.Length;
             var isOperator = token.Groups["operator"].Success;
             operators = isOperator ? operators + 1 : 0;
             if (operators > MaxDepth || _outer.Count > MaxDepth)
@@ -37,6 +40,7 @@ internal sealed partial class ExpressionSource
 
             if (isOperator) AddOperator(token.Value);
             else if (token.Groups["number"].Success) AddLiteral(ParseLiteral(token.Value));
+            else if (token.Groups["call"].Success && TimeCall.Names.Contains(token.Value)) AddTimeCall(text, token);
             else if (token.Groups["call"].Success) AddCall(token.Value);
             else if (token.Groups["name"].Success) AddName(token.Value);
             else if (token.Value == "=") throw new DefinitionException("'=' assigns; write '==' to compare");
@@ -55,6 +59,9 @@ internal sealed partial class ExpressionSource
     /// <summary>The names behind <c>v[0]</c>, <c>v[1]</c> and so on.</summary>
     public List<string> InputNames { get; } = [];
 
+    /// <summary>The inputs that are calls of a function of time, by their text.</summary>
+    public Dictionary<string, TimeCall> TimeCalls { get; } = [];
+
     public Dictionary<string, Number> UsedConstants { get; } = [];
 
     public HashSet<string> Functions { get; } = [];
@@ -69,8 +76,9 @@ internal sealed partial class ExpressionSource
     {
         if (!MathFunctions.ByName.ContainsKey(name))
         {
+            var known = MathFunctions.ByName.Keys.Concat(TimeCall.Names);
             throw new DefinitionException(
-                $"'{name}' is not a maths function{NearestName.Hint(name, MathFunctions.ByName.Keys)}");
+                $"'{name}' is not a maths function{NearestName.Hint(name, known)}");
         }
 
         Functions.Add(name);
@@ -85,6 +93,35 @@ internal sealed partial class ExpressionSource
             return;
         }
 
+        AddInput(name);
+    }
+
+    // Such a function keeps a memory, so the whole call becomes an input, and its arguments are compiled apart.
+    private void AddTimeCall(string text, Match name)
+    {
+        List<string> arguments = [];
+        var (start, depth) = (text.IndexOf('(', _next) + 1, 1);
+        for (_next = start; depth > 0; _next++)
+        {
+            if (_next == text.Length) throw new DefinitionException("a '(' is never closed");
+            if (_outer.Count + depth > MaxDepth)
+                throw new DefinitionException($"the expression nests deeper than {MaxDepth} levels; simplify it");
+
+            depth += text[_next] switch { '(' => 1, ')' => -1, _ => 0 };
+            if (depth == 0 || (depth == 1 && text[_next] == ','))
+            {
+                arguments.Add(text[start.._next].Trim());
+                start = _next + 1;
+            }
+        }
+
+        var call = text[name.Index.._next];
+        TimeCalls[call] = new TimeCall(name.Value, arguments);
+        AddInput(call);
+    }
+
+    private void AddInput(string name)
+    {
         if (!InputNames.Contains(name)) InputNames.Add(name);
         _code.Append(Inputs + "[").Append(InputNames.IndexOf(name)).Append(']');
     }
@@ -118,6 +155,12 @@ internal sealed partial class ExpressionSource
 
     private static Number ParseLiteral(string text)
     {
+        if (Duration().Match(text) is { Success: true, Groups: [_, var count, var unit] })
+        {
+            var perUnit = unit.Value switch { "us" => 1, "ms" => 1e3, "s" => 1e6, "min" => 6e7, _ => 3.6e9 };
+            return Number.Of(double.Parse(count.Value, CultureInfo.InvariantCulture) * perUnit / 1e6);
+        }
+
         var isHex = text is ['0', 'x' or 'X', ..];
         var digits = text.AsSpan().TrimEnd(isHex ? "uUlL" : "uUlLfF");
         if (digits is ['0', >= '0' and <= '9', ..] && !digits.ContainsAny('.', 'e', 'E'))
@@ -130,6 +173,9 @@ internal sealed partial class ExpressionSource
             : suffix.ContainsAny('u', 'U') && number.IsInteger ? Number.Of((ulong)number.Integer)
             : number;
     }
+
+    [GeneratedRegex(@"^([0-9]+\.?[0-9]*|\.[0-9]+)(us|ms|s|min|h)$")]
+    private static partial Regex Duration();
 
     [GeneratedRegex(
         """

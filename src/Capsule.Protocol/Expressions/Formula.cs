@@ -14,6 +14,7 @@ internal sealed class Formula
     {
         var source = new ExpressionSource(text, constants, isInput);
         (Text, Inputs, Constants) = (text, source.InputNames, source.UsedConstants);
+        (TimeCalls, Literals) = (source.TimeCalls, source.Literals);
 
         var interpreter = new Interpreter(InterpreterOptions.None)
             .SetFunction(ExpressionSource.TruthFunction, (Number x) => x.IsTrue);
@@ -36,6 +37,12 @@ internal sealed class Formula
 
     /// <summary>The names whose values <see cref="Evaluate"/> takes, in order.</summary>
     public IReadOnlyList<string> Inputs { get; }
+
+    /// <summary>Those of <see cref="Inputs"/> that are calls of a function of time.</summary>
+    public IReadOnlyDictionary<string, TimeCall> TimeCalls { get; }
+
+    /// <summary>The numbers and the values of the constants in the text.</summary>
+    public IReadOnlyList<Number> Literals { get; }
 
     /// <summary>The constants that the text uses.</summary>
     public IReadOnlyDictionary<string, Number> Constants { get; }

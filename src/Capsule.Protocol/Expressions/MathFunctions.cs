@@ -1,8 +1,11 @@
 namespace Capsule.Protocol;
 
-/// <summary>Every function that an expression can call.</summary>
+/// <summary>The functions of an expression that depend on their arguments alone.</summary>
 internal static class MathFunctions
 {
+    // The mean radius. On a sphere a distance is within half a percent of that on the ellipsoid.
+    private const double EarthMetres = 6_371_008.8;
+
     public static IReadOnlyDictionary<string, Delegate> ByName { get; } = new Dictionary<string, Delegate>
     {
         ["sqrt"] = Real(Math.Sqrt),
@@ -35,7 +38,32 @@ internal static class MathFunctions
         ["min"] = (Number x, Number y) => Number.Choose(y < x, y, x),
         ["max"] = (Number x, Number y) => Number.Choose(y > x, y, x),
         ["isnan"] = (Number x) => Number.Result(x, x, Number.Of(double.IsNaN(x.Real))),
+        ["distance"] = BetweenPlaces(Distance),
+        ["bearing"] = BetweenPlaces(Bearing),
     };
+
+    private static double Distance(double fromLatitude, double toLatitude, double eastward)
+    {
+        var haversine = Math.Pow(Math.Sin((toLatitude - fromLatitude) / 2), 2)
+            + (Math.Cos(fromLatitude) * Math.Cos(toLatitude) * Math.Pow(Math.Sin(eastward / 2), 2));
+        return 2 * EarthMetres * Math.Asin(Math.Sqrt(Math.Min(1, haversine)));
+    }
+
+    private static double Bearing(double fromLatitude, double toLatitude, double eastward)
+    {
+        var north = (Math.Cos(fromLatitude) * Math.Sin(toLatitude))
+            - (Math.Sin(fromLatitude) * Math.Cos(toLatitude) * Math.Cos(eastward));
+        return (double.RadiansToDegrees(Math.Atan2(Math.Sin(eastward) * Math.Cos(toLatitude), north)) + 360) % 360;
+    }
+
+    private static Func<Number, Number, Number, Number, Number> BetweenPlaces(
+        Func<double, double, double, double> ofRadians) => (lat1, lon1, lat2, lon2) => Number.Result(
+        lat1 + lon1,
+        lat2 + lon2,
+        Number.Of(ofRadians(
+            double.DegreesToRadians(lat1.Real),
+            double.DegreesToRadians(lat2.Real),
+            double.DegreesToRadians(lon2.Real - lon1.Real))));
 
     private static Func<Number, Number> Real(Func<double, double> function) =>
         x => Number.Result(x, x, Number.Of(function(x.Real)));

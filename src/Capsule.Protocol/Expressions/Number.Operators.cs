@@ -33,7 +33,8 @@ internal readonly partial struct Number
 
     public static Number operator +(Number a) => a;
 
-    public static Number operator -(Number a) => Arithmetic(a, a, -a._bits, -a.Real);
+    public static Number operator -(Number a) =>
+        a.IsSingle ? Result(a, a, OfSingle(-a.Real)) : Arithmetic(a, a, -a._bits, -a.Real);
 
     public static Number operator ~(Number a) => Integral(a, a, ~a._bits);
 
@@ -69,9 +70,10 @@ internal readonly partial struct Number
 
     /// <summary>The result of a function of two arguments, which has the worse of their faults.</summary>
     public static Number Result(Number a, Number b, Number result) =>
-        new(result.Kind, result._bits, Worse(result.Fault, Worse(a.Fault, b.Fault)));
+        new(result.Kind, result._bits, Worse(result.Fault, Worse(a.Fault, b.Fault)), result.IsSingle);
 
-    private Number As(NumberKind kind) => new(kind, kind == NumberKind.Real ? Of(Real)._bits : _bits, Fault);
+    private Number As(NumberKind kind) =>
+        new(kind, kind == NumberKind.Real ? Of(Real)._bits : _bits, Fault, IsSingle);
 
     private static NumberKind Common(Number a, Number b) => a.Kind > b.Kind ? a.Kind : b.Kind;
 
@@ -101,6 +103,7 @@ internal readonly partial struct Number
     {
         NumberKind.Signed => a._bits.CompareTo(b._bits),
         NumberKind.Unsigned => ((ulong)a._bits).CompareTo((ulong)b._bits),
-        _ => double.IsNaN(a.Real) || double.IsNaN(b.Real) ? null : a.Real.CompareTo(b.Real),
+        _ when double.IsNaN(a.Real) || double.IsNaN(b.Real) => null,
+        _ => a.IsSingle || b.IsSingle ? ((float)a.Real).CompareTo((float)b.Real) : a.Real.CompareTo(b.Real),
     };
 }

@@ -16,12 +16,17 @@ internal readonly partial struct Number
 {
     private readonly long _bits;
 
-    private Number(NumberKind kind, long bits, NumberFault fault = NumberFault.None) =>
-        (Kind, _bits, Fault) = (kind, bits, fault);
+    private Number(NumberKind kind, long bits, NumberFault fault = NumberFault.None, bool isSingle = false) =>
+        (Kind, _bits, Fault, IsSingle) = (kind, bits, fault, isSingle);
 
     public NumberKind Kind { get; }
 
     public NumberFault Fault { get; }
+
+    /// <summary>
+    /// Whether it is a 32-bit float as it came. It is compared at that precision, so that a 3.3 equals 3.3.
+    /// </summary>
+    public bool IsSingle { get; }
 
     public bool IsKnown => Fault == NumberFault.None;
 
@@ -37,6 +42,11 @@ internal readonly partial struct Number
         _ => BitConverter.Int64BitsToDouble(_bits),
     };
 
+    /// <summary>The double that prints as this does: 3.3 for a 32-bit 3.3, and not 3.299999952316284.</summary>
+    public double AsPrinted => IsSingle
+        ? double.Parse(((float)Real).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+        : Real;
+
     public Int128 Integer => Kind switch
     {
         NumberKind.Signed => _bits,
@@ -51,6 +61,9 @@ internal readonly partial struct Number
     public static Number Of(Int128 value) => value > long.MaxValue ? Of((ulong)value) : Of((long)value);
 
     public static Number Of(double value) => new(NumberKind.Real, BitConverter.DoubleToInt64Bits(value));
+
+    public static Number OfSingle(double value) =>
+        new(NumberKind.Real, BitConverter.DoubleToInt64Bits(value), isSingle: true);
 
     public static Number Of(bool value) => Of(value ? 1L : 0L);
 
@@ -79,6 +92,9 @@ internal readonly partial struct Number
         number = Of(real);
         return parsed && double.IsFinite(real) && digits.ContainsAny('.', 'e', 'E');
     }
+
+    /// <summary>Whether it lies from one limit to the other. NaN and an unknown number do not.</summary>
+    public bool IsWithin(double min, double max) => IsKnown && Order(this, Of(min)) >= 0 && Order(this, Of(max)) <= 0;
 
     public override string ToString() =>
         !IsKnown ? "unknown"

@@ -21,7 +21,13 @@ internal sealed class Slot
     /// <summary>A leaf's type, or that of a list's elements. Null for structs and fixed arrays.</summary>
     public ScalarType? Scalar => Type as ScalarType ?? (IsList ? (ScalarType)((ArrayType)Type).Element : null);
 
-    public bool IsList => Type is ArrayType { Count: null };
+    public bool IsList => Type is ArrayType { Count: null, Element: ScalarType };
+
+    /// <summary>Whether it is a list of any length whose one part stands for every element.</summary>
+    public bool IsListOfStructs => Type is ArrayType { Count: null, Element: not ScalarType };
+
+    /// <summary>For a list, or a leaf in a list of structs: the bits from one element to the next.</summary>
+    public int Stride { get; private init; }
 
     public bool IsOptional { get; private init; }
 
@@ -38,18 +44,26 @@ internal sealed class Slot
 
     public IReadOnlyList<Slot> Parts { get; private set; } = [];
 
+    /// <summary>Stands for a field that has no place in the payload.</summary>
+    public static Slot Derived(string name, int index) =>
+        new(name, name, new ScalarType(FieldKind.Float, 64)) { Index = index };
+
     /// <summary>Unfolds a struct, checking what a definition read from a file cannot be trusted to keep to.</summary>
     public static (Slot Root, List<Slot> Leaves) Unfold(StructType type)
     {
         var leaves = new List<Slot>();
-        var count = 0;
+        var (count, stride) = (0, 0);
         return (Add("", "", type, 0, -1, -1, false), leaves);
 
         Slot Add(string name, string path, FieldType type, int offset, int member, int element, bool optional)
         {
             if (++count > MaxCount) throw TooMany();
-            var slot = new Slot(name, path, type)
+            if (stride > 0 && type.Width() == 0)
+                throw new DefinitionException($"field '{path}' has no length, and so cannot lie in a list");
+
+            var slot = new Slot(name, path, stride > 0 && type is ScalarType ? new ArrayType(type) : type)
             {
+                Stride = stride == 0 && type is ArrayType { Count: null } list ? list.Element.Width() : stride,
                 BitOffset = offset,
                 Member = member,
                 Element = element,
@@ -68,6 +82,11 @@ internal sealed class Slot
                 case ArrayType { Count: >= 0 } array:
                     slot.Parts = [.. Enumerable.Range(0, array.Count.Value).Select(i => Add(
                         "", $"{path}[{i}]", array.Element, offset + (i * array.Element.Width()), member, i, optional))];
+                    break;
+                case ArrayType { Count: null, Element: not ScalarType and var each } when slot.Stride > 0:
+                    stride = slot.Stride;
+                    slot.Parts = [Add("", path, each, offset, member, -1, optional)];
+                    stride = 0;
                     break;
                 case ScalarType or ArrayType { Count: null, Element: ScalarType } when IsValid(slot.Scalar!):
                     leaves.Add(slot);

@@ -16,21 +16,23 @@ internal sealed class StructCodec : PayloadCodec
         if (size < 0 || size > MaxPayload)
             throw new DefinitionException(
                 $"'{format.Shape.Name}' takes {size} bytes, and a frame carries at most {MaxPayload}");
+        _rest = Root.Parts is [.., { Type: ArrayType { Count: null } or ScalarType { Bits: 0 } } last] ? last : null;
         foreach (var leaf in Leaves)
         {
+            var isInRest = _rest is not null && leaf.Member == _rest.Member;
             if (leaf.IsOptional || leaf is { IsList: true, Scalar.Bits: 0 })
                 throw new DefinitionException(
                     $"'{leaf.Path}' is optional or a list of texts, which needs a codec such as senax");
-            if ((leaf.IsList || !leaf.Scalar!.IsNumeric) && leaf.BitOffset % 8 is > 0 and var used)
+            if ((leaf == _rest || !leaf.Scalar!.IsNumeric) && leaf.BitOffset % 8 is > 0 and var used)
                 throw new DefinitionException(
                     $"'{leaf.Path}' must start at a whole byte; put \"u{8 - used} spare\" before it");
-            if (leaf.Type.Width() == 0 && (leaf != Root.Parts[^1] || leaf.BitOffset != size * 8))
+            if (leaf.Type.Width() == 0 && !isInRest)
                 throw new DefinitionException($"'{leaf.Path}' takes the rest of the payload, so it must stand last");
-            if (leaf.BitOffset < 0 || leaf.BitOffset > (size * 8) - leaf.Type.Width())
+            var (start, room) = isInRest ? (size * 8, leaf.Stride) : (0, size * 8);
+            if (leaf.BitOffset < start || leaf.BitOffset - start > room - leaf.Scalar!.Bits)
                 throw new DefinitionException($"'{leaf.Path}' lies outside the {size} bytes of its struct");
         }
 
-        _rest = Leaves.FirstOrDefault(leaf => leaf.Type.Width() == 0);
         Length = new LengthRange(size, _rest is null ? size : MaxPayload);
     }
 
@@ -39,8 +41,8 @@ internal sealed class StructCodec : PayloadCodec
     public override bool Accepts(ReadOnlySpan<byte> payload, out string reason)
     {
         // Fewer than eight bits after the last element are padding.
-        var over = _rest is { IsList: true } ? (payload.Length - Length.Min) * 8 % _rest.Scalar!.Bits : 0;
-        reason = over < 8 ? "" : $"'{_rest!.Path}' ends in the middle of a {_rest.Scalar}";
+        var over = _rest is { Stride: > 0 } ? (payload.Length - Length.Min) * 8 % _rest.Stride : 0;
+        reason = over < 8 ? "" : $"'{_rest!.Path}' ends in the middle of a {_rest.Scalar?.ToString() ?? "struct"}";
         return over < 8;
     }
 
@@ -49,15 +51,18 @@ internal sealed class StructCodec : PayloadCodec
         if (!Length.Allows(payload.Length)) return default;
 
         var type = leaf.Scalar!;
-        if (leaf != _rest || !leaf.IsList) return Read(payload, type, leaf.BitOffset);
+        if (!leaf.IsList) return Read(payload, type, leaf.BitOffset);
 
-        var items = new FieldValue[(payload.Length - Length.Min) * 8 / type.Bits];
-        for (var i = 0; i < items.Length; i++) items[i] = Read(payload, type, leaf.BitOffset + (i * type.Bits));
+        var items = new FieldValue[(payload.Length - Length.Min) * 8 / leaf.Stride];
+        for (var i = 0; i < items.Length; i++) items[i] = Read(payload, type, leaf.BitOffset + (i * leaf.Stride));
         return new FieldValue(items);
     }
 
     public override byte[] Write(FieldValue[] leaves)
     {
+        if (_rest is { IsListOfStructs: true })
+            throw new DefinitionException($"'{_rest.Path}' is a list of structs, which can be received but not sent");
+
         var rest = _rest is null ? default : leaves[_rest.Index];
         var restLength = rest.Items is { } list
             ? ((list.Length * (long)_rest!.Scalar!.Bits) + 7) / 8

@@ -28,6 +28,12 @@ public sealed class FieldDescription
     /// <summary>The unit of its converted value.</summary>
     public string? Unit => _field.Unit;
 
+    /// <summary>What a display should call it, if not by its path.</summary>
+    public string? Label => _field.Rule.Label;
+
+    /// <summary>How many digits a display should show after the point.</summary>
+    public int? Decimals => _field.Rule.Decimals;
+
     /// <summary>What its raw value is multiplied by, and so its smallest step.</summary>
     public double? Scale => _field.Scale;
 

@@ -1,146 +1,184 @@
-using System.Text.Json;
+using System.Runtime.CompilerServices;
 
 namespace Capsule.Protocol;
 
 /// <summary>
-/// A packet's fields with their conversions. It keeps no values: each is read from a payload on demand.
+/// A packet's fields with their conversions. It keeps no values: each is read from a packet's data on demand.
 /// </summary>
-internal sealed class FieldModel
+internal sealed partial class FieldModel
 {
-    private const int MaxFormulaDepth = 16;
+    private const int MaxFormulaDepth = 64;
     private const int MaxFormulaCost = 1000;
+    private const int MaxDerived = 1024;
 
     private readonly string _packet;
     private readonly Constants _constants;
+    private readonly IEnumerable<PacketDefinition> _packets;
     private readonly Field[] _leaves;
+    private readonly Slot[] _derived;
     private readonly Dictionary<string, Slot> _slots;
     private readonly Dictionary<string, Formula> _formulas = [];
+    private readonly List<Field> _stored = [];
+    private readonly Dictionary<(Field, string), Field> _conditions = [];
+    private readonly HashSet<Slot> _building = [];
 
+    /// <param name="packet">The packet's name.</param>
+    /// <param name="codec">Its layout.</param>
+    /// <param name="rules">Its fields' settings, and its derived fields.</param>
+    /// <param name="constants">What formulas may name.</param>
+    /// <param name="packets">
+    /// The packets that formulas may name. With these, call <see cref="Complete"/> once they are all there.
+    /// </param>
     /// <exception cref="FieldRuleException">A rule names no field, or does not suit it.</exception>
-    public FieldModel(string packet, PayloadCodec codec, IReadOnlyList<FieldRule> rules, Constants constants)
+    public FieldModel(
+        string packet,
+        PayloadCodec codec,
+        IReadOnlyList<FieldRule> rules,
+        Constants constants,
+        IEnumerable<PacketDefinition>? packets = null)
     {
-        (_packet, Codec, Rules, _constants) = (packet, codec, rules, constants);
+        (_packet, Codec, Rules, _constants, _packets) = (packet, codec, rules, constants, packets ?? []);
         _slots = codec.Root.SelfAndParts().Skip(1).DistinctBy(slot => slot.Path).ToDictionary(slot => slot.Path);
-        if (rules.FirstOrDefault(rule => !codec.Leaves.Any(leaf => rule.Covers(leaf.Path))) is { } stray)
-            throw new FieldRuleException(stray.Path, NoSuchField(stray.Path));
-
-        _leaves = new Field[codec.Leaves.Count];
-        foreach (var leaf in codec.Leaves) Build(leaf, 0);
+        _derived = [.. rules.Where(rule => rule.IsDerived == true).Select(AddDerived)];
+        _leaves = new Field[codec.Leaves.Count + _derived.Length];
+        if (rules.FirstOrDefault(rule => !AllSlots.Any(leaf => rule.Covers(leaf.Path))) is { } stray)
+            throw new FieldRuleException(packet, stray.Path, NoSuchField(stray.Path));
+        if (codec is not StructCodec && _slots.Values.Any(slot => slot.IsListOfStructs))
+            throw new DefinitionException("only a C struct can end in a list of structs");
+        if (packets is null) Complete();
     }
 
     public PayloadCodec Codec { get; }
 
     public IReadOnlyList<FieldRule> Rules { get; }
 
-    /// <summary>The columns, in the order of their declaration. A leaf slot's index is its place here.</summary>
+    /// <summary>The packet's <c>stale-after</c>, which ends a <c>held</c> of its own fields.</summary>
+    public TimeSpan? StaleAfter { get; init; }
+
+    /// <summary>The columns as they were declared, the derived ones last. A slot's index is its place here.</summary>
     public IReadOnlyList<Field> Leaves => _leaves;
+
+    /// <summary>The top-level members of the payload, and then the derived fields.</summary>
+    public IEnumerable<Slot> Members => Codec.Root.Parts.Concat(_derived);
+
+    /// <summary>The values that are worked out as a packet arrives, each after those that it needs.</summary>
+    public IReadOnlyList<Field> Stored => _stored;
 
     /// <summary>The constants that the formulas use.</summary>
     public IEnumerable<KeyValuePair<string, Number>> UsedConstants =>
         _formulas.Values.SelectMany(formula => formula.Constants).DistinctBy(constant => constant.Key);
 
-    public Field? Find(string path) => _slots.GetValueOrDefault(path) is { Scalar: not null } leaf
-        ? _leaves[leaf.Index]
-        : null;
+    private IEnumerable<Slot> AllSlots => Codec.Leaves.Concat(_derived);
+
+    /// <summary>Compiles every formula.</summary>
+    /// <exception cref="FieldRuleException">One is wrong, here or in a packet that it names.</exception>
+    public void Complete()
+    {
+        foreach (var leaf in AllSlots) Build(leaf);
+        foreach (var field in _leaves)
+        {
+            var (rule, standIn) = (field.Rule, Slot.Derived(field.Path, index: -1));
+            foreach (var text in new[] { rule.LimitsWhen, rule.WarnWhen, rule.AlarmWhen }.OfType<string>())
+                _conditions[(field, text)] = Build(standIn, new FieldRule(rule.Path, Formula: text, IsDerived: true));
+        }
+    }
+
+    public bool Has(string path) => _slots.ContainsKey(path);
+
+    public Field? Find(string path) => _slots.GetValueOrDefault(path) is { Scalar: not null } leaf ? Build(leaf) : null;
+
+    /// <summary>The stored value of a field's <c>limits-when</c>, <c>warn-when</c> or <c>alarm-when</c>.</summary>
+    public Field? ConditionOf(Field field, string? text) => text is null ? null : _conditions[(field, text)];
 
     /// <exception cref="DefinitionException">No single number has this path.</exception>
-    public Field GetNumeric(string path) => _leaves[NumericSlot(path).Index];
+    public Field GetNumeric(string path) => Build(NumericSlot(path));
+
+    /// <summary>A field of the payload without its conversion.</summary>
+    /// <exception cref="DefinitionException">No single number of the payload has this path.</exception>
+    public Field GetRaw(string path) => NumericSlot(path) is var slot && !_derived.Contains(slot)
+        ? new Field(Codec, slot, new FieldRule(path), formula: null, store: _ => 0)
+        : throw new DefinitionException($"'{path}' is derived; name a field of the payload");
 
     /// <exception cref="DefinitionException">No single integer has this path.</exception>
-    public Field GetCounter(string path) => GetNumeric(path) is { Type: { IsInteger: true, Bits: > 1 } } counter
+    public Field GetCounter(string path) => GetRaw(path) is { Type: { IsInteger: true, Bits: > 1 } } counter
         ? counter
         : throw new DefinitionException($"'{path}' cannot count packets; choose an integer of two bits or more");
 
-    /// <summary>The value at a path; a struct is a dictionary and an array an array.</summary>
-    /// <exception cref="KeyNotFoundException">Nothing has this path.</exception>
-    public object? ReadValue(ReadOnlySpan<byte> payload, string path) => ValueOf(
-        path == "" ? Codec.Root : _slots.GetValueOrDefault(path) ?? throw new KeyNotFoundException(NoSuchField(path)),
-        payload);
-
-    /// <summary>Writes the <c>fields</c> object of an event, as a value.</summary>
-    public void WriteJson(Utf8JsonWriter json, ReadOnlySpan<byte> payload) => Write(json, Codec.Root, payload);
-
-    private bool IsAbsentArray(Slot slot, ReadOnlySpan<byte> payload) =>
-        slot is { IsOptional: true, Parts: [{ Scalar: not null } first, ..] } && Codec.Read(payload, first).IsAbsent;
-
-    private object? ValueOf(Slot slot, ReadOnlySpan<byte> payload)
+    /// <summary>Compiles an expression over the payload's raw fields alone.</summary>
+    /// <exception cref="DefinitionException">It is no such expression.</exception>
+    public BoundFormula BindRaw(string text) => new Binder(_constants, [])
     {
-        if (slot.Scalar is not null) return _leaves[slot.Index].ReadValue(payload);
-        if (IsAbsentArray(slot, payload)) return null;
+        Own = this,
+        OwnName = _packet,
+        Compiled = _formulas,
+        BindOwn = path => new RawFieldInput(path, GetRaw(path)),
+    }.Bind(text) is { Calls: [] } formula
+        ? formula
+        : throw new DefinitionException("a frame is judged alone, so functions of earlier packets cannot be used here");
 
-        var values = new object?[slot.Parts.Count];
-        for (var i = 0; i < values.Length; i++) values[i] = ValueOf(slot.Parts[i], payload);
-        return slot.Type is ArrayType ? values : slot.Parts.Zip(values).ToDictionary(p => p.First.Name, p => p.Second);
+    private Slot AddDerived(FieldRule rule, int index)
+    {
+        var slot = Slot.Derived(rule.Path, Codec.Leaves.Count + index);
+        var fault = index == MaxDerived ? $"a packet has at most {MaxDerived} derived fields"
+            : rule.Formula is null ? $"the derived field '{rule.Path}' has no formula; add one"
+            : !_slots.TryAdd(slot.Path, slot) ? $"'{_packet}' has a field '{rule.Path}' already; choose another name"
+            : null;
+        return fault is null ? slot : throw new FieldRuleException(_packet, rule.Path, fault);
     }
 
-    private void Write(Utf8JsonWriter json, Slot slot, ReadOnlySpan<byte> payload)
-    {
-        if (slot.Scalar is not null)
-        {
-            _leaves[slot.Index].WriteJson(json, payload);
-        }
-        else if (IsAbsentArray(slot, payload))
-        {
-            json.WriteNullValue();
-        }
-        else if (slot.Type is ArrayType)
-        {
-            json.WriteStartArray();
-            for (var i = 0; i < slot.Parts.Count; i++) Write(json, slot.Parts[i], payload);
-            json.WriteEndArray();
-        }
-        else
-        {
-            json.WriteStartObject();
-            for (var i = 0; i < slot.Parts.Count; i++)
-            {
-                json.WritePropertyName(slot.Parts[i].Name);
-                Write(json, slot.Parts[i], payload);
-            }
-
-            json.WriteEndObject();
-        }
-    }
-
-    private Field Build(Slot leaf, int depth)
+    private Field Build(Slot leaf)
     {
         if (_leaves[leaf.Index] is { } built) return built;
 
-        var rule = Rules.Where(rule => rule.Covers(leaf.Path)).OrderBy(rule => rule.Path.Length)
-            .Aggregate(new FieldRule(leaf.Path), (general, specific) => specific.Over(general));
+        var rules = Rules.Where(rule => rule.Covers(leaf.Path))
+            .OrderBy(rule => (rule.IsDerived, FieldRule.Precedence(rule)));
+        return _leaves[leaf.Index] =
+            Build(leaf, rules.Aggregate(new FieldRule(leaf.Path), (general, specific) => specific.Over(general)));
+    }
+
+    private Field Build(Slot leaf, FieldRule rule)
+    {
         try
         {
-            if (depth > MaxFormulaDepth)
-                throw new DefinitionException(
-                    $"the formula of '{leaf.Path}' depends on itself; 'raw' is its own value");
+            if (!_building.Add(leaf))
+            {
+                throw new DefinitionException($"the formula of '{leaf.Path}' depends on itself"
+                    + (rule.IsDerived == true ? "; for a running sum use integral()" : "; 'raw' is its own value"));
+            }
 
-            var formula = rule.Formula is { } text ? Compile(text) : null;
-            var inputs = formula?.Inputs.Select(name => name == Field.Raw ? null : Build(Sibling(name), depth + 1));
-            var field = new Field(Codec, leaf, rule, formula, [.. inputs ?? []]);
-            return _leaves[leaf.Index] = field.Cost <= MaxFormulaCost
+            if (_building.Count > MaxFormulaDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+                throw new DefinitionException($"'{leaf.Path}' ends a chain of over {MaxFormulaDepth} formulas");
+
+            var binder = new Binder(_constants, _packets)
+            {
+                Own = this,
+                OwnName = _packet,
+                Compiled = _formulas,
+                RawKind = rule.IsDerived == true ? null : Field.RawKindOf(leaf.Scalar!),
+            };
+            var field = new Field(Codec, leaf, rule, rule.Formula is { } text ? binder.Bind(text) : null, Store);
+            _building.Remove(leaf);
+            return field.Cost <= MaxFormulaCost
                 ? field
                 : throw new DefinitionException($"the formula of '{leaf.Path}' reads over {MaxFormulaCost} fields");
         }
         catch (DefinitionException e)
         {
-            throw new FieldRuleException(rule.Path, e.Message);
+            throw new FieldRuleException(_packet, rule.Path, e.Message);
         }
     }
 
-    private Formula Compile(string text) => _formulas.TryGetValue(text, out var formula)
-        ? formula
-        : _formulas[text] = new Formula(text, _constants, name => name == Field.Raw || name.Contains('.'));
-
-    // A payload is converted alone, whenever it is read, so the latest of another packet would mean nothing.
-    private Slot Sibling(string name) => name.StartsWith(_packet + ".", StringComparison.Ordinal)
-        ? NumericSlot(name[(_packet.Length + 1)..])
-        : throw new DefinitionException($"a formula can use 'raw' and {_packet}.FIELD, but not '{name}'");
+    private int Store(Field field)
+    {
+        _stored.Add(field);
+        return _stored.Count - 1;
+    }
 
     private Slot NumericSlot(string path) => _slots.GetValueOrDefault(path) switch
     {
         null => throw new DefinitionException(NoSuchField(path)),
         { Type: ScalarType { IsNumeric: true } } slot => slot,
-        { Parts: [var first, ..] } => throw new DefinitionException(
+        { Parts: [var first, ..], IsListOfStructs: false } => throw new DefinitionException(
             $"'{_packet}.{path}' is not one number; name a part of it, such as {_packet}.{first.Path}"),
         _ => throw new DefinitionException($"'{_packet}.{path}' is not a number"),
     };
@@ -149,8 +187,10 @@ internal sealed class FieldModel
         $"'{_packet}' has no field '{path}'{NearestName.Hint(path, _slots.Keys)}";
 }
 
-/// <summary>A fault in the rule with this path, by which a reader of settings finds its line.</summary>
-internal sealed class FieldRuleException(string path, string message) : Exception(message)
+/// <summary>A fault in a packet's rule with this path, by which a reader of settings finds its line.</summary>
+internal sealed class FieldRuleException(string packet, string path, string message) : Exception(message)
 {
+    public string Packet => packet;
+
     public string Path => path;
 }

@@ -60,6 +60,26 @@ public sealed class PacketDefinition
     /// <summary>The integer field that the sender counts its packets in.</summary>
     internal Field? Counter { get; init; }
 
+    /// <summary>The counter's real width, if it is less than its field's.</summary>
+    internal int? CounterBits { get; init; }
+
+    /// <summary>Names the packets that share one counter.</summary>
+    internal string? CounterGroup { get; init; }
+
+    internal ClockField? Clock { get; init; }
+
+    /// <summary>Says whether a frame of its id and length is this packet.</summary>
+    internal BoundFormula? When { get; init; }
+
+    /// <summary>How many bytes the values take that are worked out as it arrives. Zero for most packets.</summary>
+    internal int StoredLength => PacketData.SizeOf((Fields?.Stored.Count ?? 0) + (Clock is null ? 0 : 1));
+
+    /// <summary>Whether a field holds the device's time, so that its packets say when they were sampled.</summary>
+    public bool HasClock => Clock is not null;
+
+    /// <summary>Whether one of its values, such as a sum, depends on the packets before it.</summary>
+    public bool HasMemory => Fields?.Stored.Any(value => value.Formula!.Calls.Length > 0) == true;
+
     /// <summary>A C# type's own test of a payload.</summary>
     internal PayloadCheck? Check { get; init; }
 
@@ -67,7 +87,8 @@ public sealed class PacketDefinition
     /// <returns>
     /// A <see cref="long"/> (<see cref="ulong"/> for <c>u64</c>), <see cref="double"/>, <see cref="bool"/>, string or
     /// byte array; an enum's name; an array or dictionary of these for an array or struct; or null if the field is
-    /// absent or its formula fails. The empty path gives a dictionary of all fields.
+    /// absent, its formula fails, or it needs more than the payload, as a derived field does. The empty path gives a
+    /// dictionary of all fields.
     /// </returns>
     /// <exception cref="KeyNotFoundException">The packet has no such field.</exception>
     public object? ReadField(ReadOnlySpan<byte> payload, string path) =>
@@ -121,6 +142,15 @@ public sealed class PacketDefinition
     internal bool HasFramesOf(PacketDefinition type) =>
         FrameId == type.FrameId && Lengths with { Max = Math.Min(Lengths.Max, byte.MaxValue) } == type.Lengths;
 
+    internal bool Matches(ReadOnlySpan<byte> payload) =>
+        When?.Evaluate(new EvaluationContext { Own = payload, HasOwn = true }).IsTrue ?? true;
+
+    /// <summary>The device's time of a packet, in UTC, if it has a clock.</summary>
+    internal DateTimeOffset? SampledIn(PacketData data) =>
+        Clock is not null && data.StoredAt(Fields!.Stored.Count, NumberKind.Signed) is { IsKnown: true } ticks
+            ? new DateTimeOffset((long)ticks.Integer, TimeSpan.Zero)
+            : null;
+
     internal bool IsExpectedOn(string port) => Ports.Count == 0 || Ports.Contains(port);
 
     /// <summary>Whether a payload is one of these packets. The reason is empty when it is.</summary>
@@ -134,7 +164,7 @@ public sealed class PacketDefinition
     }
 
     /// <summary>Why this cannot stand beside the others, or null: it shares a name, or a port, id and length.</summary>
-    internal string? ConflictWith(IEnumerable<PacketDefinition> others)
+    internal string? ConflictWith(IEnumerable<PacketDefinition> others, bool despiteWhen = false)
     {
         foreach (var other in others.Where(other => other != this))
         {
@@ -144,11 +174,14 @@ public sealed class PacketDefinition
             // Lines are told apart by what they hold; see LineMatcher.
             if (IsText || other.IsText) continue;
 
+            if (!despiteWhen && other.When?.Formula.Text != When?.Formula.Text) continue;
+
             var shared = Ports.Count == 0 ? other.Ports : [.. Ports.Where(other.IsExpectedOn)];
             if (shared.Count == 0 && Ports.Count > 0) continue;
             return $"packets '{other.Name}' and '{Name}' both match a frame of id {FrameId} and "
                 + $"{Math.Max(Lengths.Min, other.Lengths.Min)} bytes on "
-                + $"{(shared.Count > 0 ? shared[0] : "any port")}; give them different ids or ports";
+                + $"{(shared.Count > 0 ? shared[0] : "any port")}; give them different ids or ports, "
+                + "or tell them apart with 'when'";
         }
 
         return null;

@@ -13,17 +13,32 @@ internal static partial class PacketJson
     /// <summary>Only what decides a packet's values, for comparing two definitions.</summary>
     public static string WriteMeaning(PacketDefinition packet)
     {
-        var conversions = packet.Fields?.Rules.Select(rule => rule with { Warn = null, Alarm = null })
+        var conversions = packet.Fields?.Rules.Select(rule => rule.Conversion())
             .Where(rule => rule != new FieldRule(rule.Path))
             .OrderBy(rule => rule.Path, StringComparer.Ordinal).ToList();
-        var meaning = Store(packet) with { Name = "", Ports = [], StaleAfter = null, Counter = null, ReplyOnly = null };
-        meaning = meaning with { Rules = conversions };
+        var meaning = Store(packet) with
+        {
+            Name = "",
+            Ports = [],
+            StaleAfter = null,
+            Counter = null,
+            CounterBits = null,
+            CounterGroup = null,
+            ReplyOnly = null,
+            Rules = conversions,
+        };
         return JsonSerializer.Serialize([meaning], Context.Default.StoredPacketArray);
     }
 
     /// <exception cref="DefinitionException">The text does not hold valid definitions.</exception>
-    public static IReadOnlyList<PacketDefinition> Read(string json) => Guard<PacketDefinition[]>(() =>
-        [.. (JsonSerializer.Deserialize(json, Context.Default.StoredPacketArray) ?? []).Select(Restore)]);
+    public static IReadOnlyList<PacketDefinition> Read(string json) => Guard(() =>
+    {
+        List<PacketDefinition> packets = [];
+        foreach (var stored in JsonSerializer.Deserialize(json, Context.Default.StoredPacketArray) ?? [])
+            packets.Add(Restore(stored, packets));
+        packets.ForEach(packet => packet.Fields?.Complete());
+        return packets;
+    });
 
     /// <summary>Reads the layout that a generated type describes itself with.</summary>
     public static PayloadFormat ReadFormat(string json) =>
@@ -46,9 +61,11 @@ internal static partial class PacketJson
         packet.Name, packet.FrameId, packet.Lengths.Min, packet.Lengths.Max, packet.Ports, packet.StaleAfter,
         packet.Counter?.Path, packet.Fields?.Codec.Format, packet.Fields?.Rules,
         packet.Fields?.UsedConstants.Select(c => new StoredConstant(c.Key, c.Value.Kind, $"{c.Value}")).ToList(),
-        packet.IsReplyOnly ? true : null);
+        packet.IsReplyOnly ? true : null,
+        packet.CounterBits, packet.CounterGroup, packet.Clock?.Field.Path, packet.Clock?.Unit,
+        packet.When?.Formula.Text);
 
-    private static PacketDefinition Restore(StoredPacket stored)
+    private static PacketDefinition Restore(StoredPacket stored, List<PacketDefinition> packets)
     {
         if (stored.Format is null)
         {
@@ -63,15 +80,26 @@ internal static partial class PacketJson
 
         var constants = new Constants(
             (stored.Constants ?? []).DistinctBy(c => c.Name).ToDictionary(c => c.Name, Parse));
-        var fields = new FieldModel(stored.Name, PayloadCodec.Create(stored.Format), stored.Rules ?? [], constants);
+        var fields = new FieldModel(
+            stored.Name, PayloadCodec.Create(stored.Format), stored.Rules ?? [], constants, packets)
+        {
+            StaleAfter = stored.StaleAfter,
+        };
         return new PacketDefinition(stored.Name, stored.Id, fields)
         {
             Ports = stored.Ports,
             StaleAfter = stored.StaleAfter,
             Counter = stored.Counter is null ? null : fields.GetCounter(stored.Counter),
             IsReplyOnly = stored.ReplyOnly == true,
+            CounterBits = stored.CounterBits is null or (> 1 and <= 64) ? stored.CounterBits : throw Damaged("counter"),
+            CounterGroup = stored.CounterGroup,
+            Clock = stored.Clock is null ? null : new(
+                fields.GetRaw(stored.Clock), stored.ClockUnit is { Ticks: > 0 } unit ? unit : throw Damaged("clock")),
+            When = stored.When is null ? null : fields.BindRaw(stored.When),
         };
     }
+
+    private static FormatException Damaged(string what) => new($"the {what} makes no sense");
 
     private static Number Parse(StoredConstant constant) => constant.Kind switch
     {
@@ -93,7 +121,12 @@ internal static partial class PacketJson
         PayloadFormat? Format = null,
         IReadOnlyList<FieldRule>? Rules = null,
         IReadOnlyList<StoredConstant>? Constants = null,
-        bool? ReplyOnly = null);
+        bool? ReplyOnly = null,
+        int? CounterBits = null,
+        string? CounterGroup = null,
+        string? Clock = null,
+        TimeSpan? ClockUnit = null,
+        string? When = null);
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -29,6 +29,7 @@ public sealed class LossCounterTests
     [InlineData(16, "100 101 0 103 104", 0, 0)]
     [InlineData(16, "1 2 9999 6 7", 2, 0)]
     [InlineData(16, "1 2 9999 30000 5 6", 0, 0)]
+    [InlineData(16, "100 101 102 105 1 2 3", 2, 1)]
     [InlineData(16, "1 2 50000", 0, 0)]
     [InlineData(16, "50000 2 3", 0, 0)]
     [InlineData(16, "1 50000 3 4", 0, 0)]

@@ -57,9 +57,9 @@ internal sealed class Bench(int ports, int payload = 32, Traffic? traffic = null
         }
         """);
 
-    public Child StartTool(string more = "")
+    public Child StartTool(string more = "", string? program = null)
     {
-        var tool = Start(Programs.Tool, ["run", "-c", Settings(more), "--json", "--quiet"]);
+        var tool = Start(program ?? Programs.Tool, ["run", "-c", Settings(more), "--json", "--quiet"]);
         for (var open = 0; open < ports; open++)
         {
             tool.ReadUntil("\"state\":\"open\"");

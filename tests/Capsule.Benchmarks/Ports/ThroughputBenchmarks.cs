@@ -14,6 +14,12 @@ internal static class Contest
         Traffic? traffic = null,
         IEnumerable<(string Name, Func<Bench, string, Child> Start)>? rivals = null)
     {
+        // The path of an earlier release's tool, which is then the only rival but C.
+        if (Environment.GetEnvironmentVariable("CAPSULE_RELEASED") is { } released)
+        {
+            rivals ??= [Bench.Rivals.First(), ("released", (bench, _) => bench.StartTool(settings, released))];
+        }
+
         var lost = 0.0;
         List<(string Name, Func<Bench, string, Child> Start)> all =
             [.. rivals ?? Bench.Rivals, ("capsule", (bench, _) => bench.StartTool(settings))];
@@ -59,13 +65,15 @@ internal sealed class PacedBenchmark : IBenchmark
 {
     public string Name => "paced";
 
+    public static double[] CpuPercent(Bench bench, Child program)
+    {
+        bench.Device.Ask($"pace 100 1 3");
+        return [program.CpuPercentDuring(() => bench.Device.Ask($"pace 100 1 4"))];
+    }
+
     public Task RunAsync(Report report)
     {
-        var loads = Contest.Run(report, ports: 64, "read", (bench, program) =>
-        {
-            bench.Device.Ask($"pace 100 1 3");
-            return [program.CpuPercentDuring(() => bench.Device.Ask($"pace 100 1 4"))];
-        });
+        var loads = Contest.Run(report, ports: 64, "read", CpuPercent);
         foreach (var (name, load) in loads)
         {
             report.Figure($"64 ports at 100 frames a second: {name}", load[0], "% CPU");

@@ -115,11 +115,15 @@ public sealed class ConditionTests
 
     private static Condition Compile(string text) => new(text, TestPackets.Constants, Packets);
 
-    private sealed class Latest : Dictionary<string, byte[]>, ILatestPayloads
+    private sealed class Latest : Dictionary<string, byte[]>, ILatestPackets
     {
-        public bool TryGet(PacketDefinition packet, out ReadOnlySpan<byte> payload)
+        public TimeSpan Now => TimeSpan.Zero;
+
+        public TimeSpan? ArrivalOf(PacketDefinition packet) => ContainsKey(packet.Name) ? Now : null;
+
+        public bool TryGet(PacketDefinition packet, TimeSpan time, out PacketData data)
         {
-            payload = this.GetValueOrDefault(packet.Name);
+            data = this.GetValueOrDefault(packet.Name);
             return ContainsKey(packet.Name);
         }
     }

@@ -60,7 +60,7 @@ public sealed class FieldValueTests
         CultureInfo.CurrentCulture = new CultureInfo(culture);
         var packet = Packet("p", "i8 Id", new FieldRule("Id", Formula: "min(raw * 1.5, 0)"));
 
-        Assert.Equal(("""{"Id":-1.5}""", "-1.5"), (packet.Json("ff"), packet.Fields.Leaves[0].ReadText([0xFF])));
+        Assert.Equal(("""{"Id":-1.5}""", "-1.5"), (packet.Json("ff"), packet.Fields.Leaves[0].ReadText(new byte[] { 0xFF })));
         Assert.Equal("0000c0bf", Write(Codec("f32 a"), "a=-1.5"));
     }
 

@@ -36,6 +36,7 @@ export function valueText(value, field) {
   if (Array.isArray(value)) return `[${value.map((item) => valueText(item, field)).join(", ")}]`;
   if (typeof value === "object") return `{${fieldsText(value)}}`;
   if (typeof value !== "number") return printable(`${value}`);
+  if (typeof field?.decimals === "number") return value.toFixed(field.decimals);
   if (field?.scale && !Number.isInteger(field.scale) && Math.abs(value) < 1e15) {
     const least = Math.min(12, Math.max(1, Math.ceil(-Math.log10(Math.abs(field.scale)) - 1e-9)));
     return value.toFixed(Number(field.scale.toFixed(least)) === field.scale ? least : least + 1);
@@ -51,4 +52,8 @@ export const fieldsText = (fields) =>
 
 /** The value at a path such as `wind.speed` or `load[1]`. @param {unknown} fields @param {string} path */
 export const valueAt = (fields, path) =>
-  (path.match(/[^.[\]]+/g) ?? []).reduce((value, key) => Object(value)[key], fields);
+  (path.match(/[^.[\]]+/g) ?? []).reduce(memberOf, fields);
+
+/** A name within a list of structs gives that member of each. @param {unknown} value @param {string} key */
+const memberOf = (value, key) =>
+  Array.isArray(value) && Number.isNaN(Number(key)) ? value.map((item) => Object(item)[key]) : Object(value)[key];

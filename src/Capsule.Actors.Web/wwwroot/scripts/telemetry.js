@@ -80,7 +80,7 @@ function rowFor(name, field, plots) {
   element.dataset.name = name;
   element.title = [name, limits("warn", field.warn), limits("alarm", field.alarm)].filter(Boolean).join("\n");
   element.append(
-    make("span", { className: "name" }, field.path),
+    make("span", { className: "name" }, field.label ?? field.path),
     flag,
     value,
     make("span", { className: "unit" }, field.unit ?? ""),

@@ -3,7 +3,8 @@
  *
  * @typedef {[number | null, number | null] | null} Range
  * @typedef {{ path: string, kind: string, plottable: boolean, unit: string | null, scale: number | null,
- *   warn: Range, alarm: Range, names: Record<string, string> | null }} Field
+ *   label: string | null, decimals: number | null, warn: Range, alarm: Range,
+ *   names: Record<string, string> | null }} Field
  * @typedef {{ name: string, staleAfter: number | null, counted: boolean, fields: Field[] }} Packet
  * @typedef {{ path: string, type: string, numeric: boolean, optional: boolean, choices: string[],
  *   unit: string | null, min: number | null, max: number | null, default: string | null }} Argument
@@ -23,8 +24,9 @@
  * @typedef {{ refusal?: string, active?: string, latched?: boolean, notice?: string,
  *   last?: StationEvent }} CommandStatus
  * @typedef {{ packet: string, field?: string, state: string }} Alarm
+ * @typedef {Alarm & { worst?: number | string, since: string, count: number }} Unacknowledged
  * @typedef {{ time: string, ports: Record<string, PortStatus>, packets: Record<string, PacketStatus>, alarms: Alarm[],
- *   commands: Record<string, CommandStatus>, dropped: Record<string, number>,
+ *   unacknowledged: Unacknowledged[], commands: Record<string, CommandStatus>, dropped: Record<string, number>,
  *   merges: Record<string, { ports: Record<string, { heard: number, only_heard: number }> }> }} Status
  * @typedef {{ run: string, now: number, last: number, status: Status, events: StationEvent[],
  *   plots: Record<string, [number, number | null][]> }} State

@@ -1,0 +1,20 @@
+using System.CommandLine;
+using Capsule.Cli.Web;
+
+namespace Capsule.Cli.Verbs;
+
+internal static class ValueVerbs
+{
+    public static Command Acknowledge() => Create("acknowledge", "Acknowledge alarms of a running station");
+
+    public static Command Reset() => Create("reset", "Restart sums, extremes and means of a running station");
+
+    private static Command Create(string request, string description)
+    {
+        var name = new Argument<string>("NAME") { Description = "packet.field, packet, or '*' for all" };
+        var verb = new Command(request, description) { name };
+        var flags = new RequestFlags(verb);
+        verb.SetAction((parsed, stop) => flags.SendAsync(parsed, new() { [request] = parsed.GetValue(name) }, stop));
+        return verb;
+    }
+}
