@@ -41,8 +41,8 @@ internal sealed class Capture : IDisposable
         catch (ContainerException fault)
         {
             capture.Dispose();
-            var mend = fault.Error == ContainerError.CrcMismatch ? " `capsule container unpack` skips this check." : "";
-            throw ToolException.Failed($"{path} is a container. {fault.Message}{mend}", fault);
+            var hint = fault.Error == ContainerError.CrcMismatch ? " `capsule container unpack` skips this check." : "";
+            throw ToolException.Failed($"{path} is a container. {fault.Message}{hint}", fault);
         }
     }
 

@@ -105,12 +105,12 @@ internal sealed class Scanner(string text, string file)
     }
 
     /// <summary>The error for a character that has no place here.</summary>
-    public SettingsException Unexpected(string mend) => Place.Error(Next switch
+    public SettingsException Unexpected(string hint) => Place.Error(Next switch
     {
         '“' or '”' or '„' => $"{Next} is a typographic quote; write a plain \"",
-        '\n' => $"the line ends too early; {mend}",
+        '\n' => $"the line ends too early; {hint}",
         _ when char.IsControl(Next) => $"unexpected {SavedText.Quote([Next])}; is this a text file?",
-        _ => $"unexpected '{Next}'; {mend}",
+        _ => $"unexpected '{Next}'; {hint}",
     });
 
     // Marks and zero-width spaces come along when files are joined or text is copied from a page.
