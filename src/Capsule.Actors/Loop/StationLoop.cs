@@ -44,7 +44,7 @@ internal sealed class StationLoop : IDisposable
         _timers = new TimerQueue(BootClock.Instance, Wake);
         Time = new LoopClock(_timers);
         Clock = clock ?? Time;
-        Pauses = new PauseDetector(Clock);
+        Pauses = new PauseDetector(Clock, Yield);
         new Thread(Run) { Name = name, IsBackground = true }.UnsafeStart();
     }
 

@@ -29,7 +29,7 @@ internal sealed class ArrivalEstimator(TimeProvider clock)
         {
             CountWait(waitedSince, pause.From);
             (_backlogSince, _pauseEnded, _stillToWait) = (_backlogSince ?? pause.From, pause.To, _longWait);
-            CountWait(waitedSince, now);
+            CountWait(Math.Max(waitedSince, pause.PolledAt), now);
             _stillToWait = isFull || hasPeers ? _longWait : _shortWait;
         }
         else if (_backlogSince is not null)

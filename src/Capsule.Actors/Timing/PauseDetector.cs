@@ -1,13 +1,19 @@
 namespace Capsule.Actors.Timing;
 
 /// <summary>A span of timestamps in which the station's thread did not run.</summary>
-internal sealed record Pause(long From, long To);
+internal sealed record Pause(long From, long To)
+{
+    /// <summary>When the thread had looked at its inputs again. Until then, silent input may be just unread.</summary>
+    public long PolledAt { get; init; } = long.MaxValue;
+}
 
 /// <summary>
 /// Notices that the station's thread has not run: a closed lid, SIGSTOP, a frozen virtual machine or a blocked
 /// callback. The kernel does not say how long input has waited, so a heartbeat that is late is the only sign.
 /// </summary>
-internal sealed class PauseDetector(TimeProvider clock) : IDisposable
+/// <param name="clock">The station's clock.</param>
+/// <param name="afterPolling">Runs work on the station's thread once that has polled its inputs.</param>
+internal sealed class PauseDetector(TimeProvider clock, Action<Action> afterPolling) : IDisposable
 {
     /// <summary>Input that has waited no longer than this counts as new.</summary>
     public static readonly TimeSpan Tolerance = TimeSpan.FromMilliseconds(500);
@@ -42,6 +48,7 @@ internal sealed class PauseDetector(TimeProvider clock) : IDisposable
         Volatile.Write(ref _runningAt, now);
         if (now - before > _tolerance)
         {
+            AwaitPolling(latest!);
             Detected?.Invoke(clock.GetElapsedTime(before, now));
         }
 
@@ -63,4 +70,7 @@ internal sealed class PauseDetector(TimeProvider clock) : IDisposable
         _timer?.Dispose();
         (_timer, _runningAt) = (null, long.MaxValue);
     }
+
+    private void AwaitPolling(Pause pause) => afterPolling(() =>
+        _latest = ReferenceEquals(_latest, pause) ? pause with { PolledAt = clock.GetTimestamp() } : _latest);
 }

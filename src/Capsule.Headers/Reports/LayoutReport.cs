@@ -23,7 +23,9 @@ internal static class LayoutReport
         var end = 0;
         foreach (var row in rows)
         {
-            if (row.BitOffset > end) yield return Line(end, row.BitOffset - end, "(padding)");
+            // The members of a flexible array's elements begin where the struct ends.
+            var start = Math.Min(row.BitOffset, type.Size * 8);
+            if (start > end) yield return Line(end, start - end, "(padding)");
             yield return Line(row.BitOffset, row.Bits, $"{row.Path.PadRight(width)}  {row.TypeWithEnum}");
             end = Math.Max(end, row.BitOffset + row.Bits);
         }

@@ -84,7 +84,7 @@ public sealed class HeaderLayoutTests
     [InlineData("struct in { char *name; };\nstruct s { in x; };", "'x.name' is a pointer")]
     [InlineData("struct s { virtual void f(); uint8_t a; };", "hidden pointer")]
     [InlineData("struct s { uint8_t a[65537]; };", "struct 's' cannot be used")]
-    [InlineData("struct s { uint8_t n; uint8_t data[]; };", "'data' has no length")]
+    [InlineData("struct t { char n, d[]; }; struct s { struct t t; char x; };", "so it must stand last")]
     [InlineData("struct ss { uint8_t a; };", "the header has no struct 's'")]
     [InlineData("namespace a { struct s { char x; }; } namespace b { struct s { int x; }; }", "write a::s or b::s")]
     [InlineData("#define MS __attribute__((ms_struct))\nstruct s { char a:2; int b:3; } MS;", "'ms_struct'")]
