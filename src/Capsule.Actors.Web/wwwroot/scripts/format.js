@@ -51,8 +51,7 @@ export const fieldsText = (fields) =>
     .join(" ");
 
 /** The value at a path such as `wind.speed` or `load[1]`. @param {unknown} fields @param {string} path */
-export const valueAt = (fields, path) =>
-  (path.match(/[^.[\]]+/g) ?? []).reduce(memberOf, fields);
+export const valueAt = (fields, path) => (path.match(/[^.[\]]+/g) ?? []).reduce(memberOf, fields);
 
 /** A name within a list of structs gives that member of each. @param {unknown} value @param {string} key */
 const memberOf = (value, key) =>
