@@ -208,6 +208,24 @@ public sealed class ConsoleTests(Page page) : IClassFixture<Page>, IDisposable
         Assert.Equal("", page.Text(Command("heat")));
     }
 
+    [FactWith(Chromium.Browser, Chromium.Driver)]
+    public async Task An_alarm_of_one_packet_is_shown_until_it_is_acknowledged()
+    {
+        const string Card = "[aria-label='Unacknowledged alarms']";
+        using var station = await StartAsync(
+            """packets.probe.derived.top { formula = "highest(celsius)", label = Peak, decimals = 2 }""");
+        await EmitAsync(70, "hot");
+        await EmitAsync(20, "fine");
+
+        page.Expect(Field("probe.top"), "70.00");
+        page.Expect(Field("probe.top"), "Peak");
+        page.Expect(Card, "probe.celsius alarm 1×");
+        page.Click($"{Card} button");
+
+        Assert.Equal("probe.celsius", (await station.EventAsync("acknowledge")).Text("name"));
+        page.Until("the alarm is gone", () => !page.Text(Card).Contains("celsius"));
+    }
+
     private static string Command(string name) => $"form[aria-label={name}]";
 
     private static string Field(string name) => $"[data-name='{name}']";

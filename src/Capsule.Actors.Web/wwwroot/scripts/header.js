@@ -1,8 +1,7 @@
-/** @import { Layout, StationEvent, Status, Unacknowledged } from "./types.js" */
+/** @import { Layout, StationEvent, Status } from "./types.js" */
 import { find, make, memory, show } from "./dom.js";
 import { duration, printable, timeOfDay } from "./format.js";
 import { PORT_TONES } from "./ports.js";
-import { post } from "./station.js";
 
 const MODES = { operator: "live", spectator: "watching", replay: "replay" };
 const WORST_FIRST = ["alarm", "stale", "warn", "good"];
@@ -10,16 +9,11 @@ const WORST_FIRST = ["alarm", "stale", "warn", "good"];
 /** What must be seen without scrolling: the link to the station, and all that is wrong. */
 export class Header {
   #alarms = find("#alarms", HTMLElement);
-  #unseen = find("#unacknowledged", HTMLButtonElement);
   #shown = "";
   /** The latest error, such as a full disk, which stays until it is dismissed. */
   #error = "";
 
   constructor() {
-    this.#unseen.onclick = async () => {
-      if (!confirm(`Acknowledge these alarms?\n\n${this.#unseen.title}`)) return;
-      this.#error = (await post("api/send", { acknowledge: "*" })) ?? this.#error;
-    };
     const button = find("#theme", HTMLElement);
     /** @param {string} theme */
     const apply = (theme) => {
@@ -46,12 +40,6 @@ export class Header {
 
     const troubles = troublesOf(status, layout);
     document.title = troubles.length ? `(${troubles.length}) Capsule` : "Capsule";
-    const unseen = status.unacknowledged.map(unacknowledgedText);
-    this.#unseen.hidden = !unseen.length;
-    this.#unseen.title = unseen.join("\n");
-    this.#unseen.disabled = layout.mode !== "operator";
-    this.#unseen.ariaLabel = `Acknowledge ${unseen.length} alarms`;
-    show(this.#unseen, `⚠ ${unseen.length}`, "warn");
     const key = JSON.stringify([troubles, this.#error]);
     if (key === this.#shown) return;
     this.#shown = key;
@@ -99,11 +87,6 @@ export class Header {
     return item;
   }
 }
-
-/** @param {Unacknowledged} alarm */
-const unacknowledgedText = ({ packet, field, state, worst, since, count }) =>
-  `${packet}${field ? `.${field}` : ""} ${state} ${count}× since ${timeOfDay(since)}` +
-  (worst === undefined ? "" : `, worst ${worst}`);
 
 /** @param {Status} status @param {Layout} layout */
 const troublesOf = ({ ports, alarms, packets, commands }, layout) =>

@@ -2,22 +2,27 @@
 /** @import { Plots } from "./plots.js" */
 import { find, make, show } from "./dom.js";
 import { count, duration, hex, valueAt, valueText } from "./format.js";
+import { UnacknowledgedCard } from "./unacknowledged.js";
 
 /** A card for each packet, with its latest values and their age. */
 export class Telemetry {
   #cards;
+  #unacknowledged;
 
   /** @param {Layout} layout @param {Plots} plots */
   constructor(layout, plots) {
     this.#cards = layout.packets.map((packet) => new PacketCard(packet, plots));
+    this.#unacknowledged = new UnacknowledgedCard(layout.mode === "operator");
     const none = make("p", { className: "card hint" }, "No packets are defined. Frames show under Traffic.");
     find("#telemetry", HTMLElement).replaceChildren(
       ...(this.#cards.length ? this.#cards.map((c) => c.element) : [none]),
+      this.#unacknowledged.element,
     );
   }
 
   /** @param {Status} status @param {number} silence Seconds since the station was lost, by which all is older. */
   update(status, silence) {
+    this.#unacknowledged.update(status.unacknowledged);
     for (const card of this.#cards) {
       const { name } = card.packet;
       const alarms = status.alarms.filter((alarm) => alarm.packet === name);
