@@ -14,9 +14,12 @@ internal sealed class EventLog : IEventSink, ITrafficTap
 {
     public const int Capacity = 1 << 18;
 
+    private const int RecentShown = 20;
+
     private readonly Lock _gate = new();
     private readonly Queue<StationEvent> _all = new();
     private readonly LinkedList<StationEvent> _unclaimed = new();
+    private readonly Queue<StationEvent> _recent = new();
     private TaskCompletionSource? _grew;
 
     /// <summary>Completes at the next event.</summary>
@@ -42,6 +45,30 @@ internal sealed class EventLog : IEventSink, ITrafficTap
         }
     }
 
+    /// <summary>The last events, with the notes among them.</summary>
+    public StationEvent[] Recent
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return [.. _recent];
+            }
+        }
+    }
+
+    /// <summary>Keeps something for a failure to show, which is no part of the history.</summary>
+    public void Note(StationEvent happened)
+    {
+        lock (_gate)
+        {
+            _recent.Enqueue(happened);
+            _ = _recent.Count > RecentShown && _recent.TryDequeue(out _);
+            _grew?.SetResult();
+            _grew = null;
+        }
+    }
+
     public void OnEvent(StationEvent happened)
     {
         lock (_gate)
@@ -54,8 +81,7 @@ internal sealed class EventLog : IEventSink, ITrafficTap
                 _unclaimed.RemoveFirst();
             }
 
-            _grew?.SetResult();
-            _grew = null;
+            Note(happened);
         }
     }
 

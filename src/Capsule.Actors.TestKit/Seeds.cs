@@ -1,4 +1,5 @@
 using System.Globalization;
+using Xunit.Sdk;
 
 namespace Capsule.Actors.TestKit;
 
@@ -7,10 +8,12 @@ public static class Seeds
 {
     private const string Variable = "CAPSULE_SEED";
 
-    private static readonly AsyncLocal<int?> Running = new();
+    private static readonly AsyncLocal<SeedRun?> Running = new();
 
     /// <summary>The seed of the scenario under way, or else the one in <c>CAPSULE_SEED</c>, or else 1.</summary>
-    public static int Current => Running.Value ?? Chosen ?? 1;
+    public static int Current => Run?.Seed ?? Chosen ?? 1;
+
+    internal static SeedRun? Run => Running.Value;
 
     private static int? Chosen => Environment.GetEnvironmentVariable(Variable) switch
     {
@@ -28,18 +31,32 @@ public static class Seeds
         ArgumentNullException.ThrowIfNull(scenario);
         foreach (var seed in Chosen is { } only ? [only] : Enumerable.Range(1, count))
         {
-            Running.Value = seed;
-            try
+            if (await TryAsync(new SeedRun(seed), scenario).ConfigureAwait(false) is { } error)
             {
-                await scenario(seed).ConfigureAwait(false);
-            }
-            catch (Exception error)
-            {
+                // The error's message and stack go into this one. As an inner exception, xunit would print it twice.
                 throw new StationAssertionException(
                     $"Seed {seed} is the first of {count} to fail; set {Variable}={seed} to run it alone.\n"
-                    + error.Message,
-                    error);
+                    + (error is XunitException ? "" : $"{error.GetType().Name}: ") + error.Message,
+                    error.InnerException,
+                    error.StackTrace);
             }
+        }
+    }
+
+    private static async Task<Exception?> TryAsync(SeedRun run, Func<int, Task> scenario)
+    {
+        Running.Value = run;
+        try
+        {
+            await scenario(run.Seed).ConfigureAwait(false);
+            run.Stations.ForEach(station => station.ThrowIfEndedBadly());
+            return null;
+        }
+        catch (Exception error)
+        {
+            // What else has gone wrong in this run is no news at the end of the test.
+            run.Stations.ForEach(station => station.AllowHandlerFailures());
+            return error;
         }
     }
 }

@@ -4,9 +4,10 @@ namespace Capsule.Actors.TestKit;
 
 /// <summary>
 /// The base of a test class. Its station runs in <c>Sys</c>, so probes and event filters work as in any Akka test, and
-/// it is stopped when the test ends.
+/// it is stopped when the test ends. The scheduler of <c>Sys</c> follows that station's virtual clock.
 /// </summary>
-public abstract class StationTestKit(ITestOutputHelper? output = null) : Akka.TestKit.Xunit2.TestKit(output: output)
+public abstract class StationTestKit(ITestOutputHelper? output = null)
+    : Akka.TestKit.Xunit2.TestKit(VirtualSystem.ConfigFor(new()).WithFallback(DefaultConfig), output: output)
 {
     private readonly List<TestStation> _stations = [];
 
@@ -30,8 +31,14 @@ public abstract class StationTestKit(ITestOutputHelper? output = null) : Akka.Te
     /// <inheritdoc/>
     protected override void AfterAll()
     {
-        Task.Run(() => Task.WhenAll(_stations.Select(station => station.DisposeAsync().AsTask()))).GetAwaiter()
-            .GetResult();
-        base.AfterAll();
+        try
+        {
+            Task.Run(() => Task.WhenAll(_stations.Select(station => station.DisposeAsync().AsTask()))).GetAwaiter()
+                .GetResult();
+        }
+        finally
+        {
+            base.AfterAll();
+        }
     }
 }

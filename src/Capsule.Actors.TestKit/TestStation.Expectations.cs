@@ -8,8 +8,6 @@ namespace Capsule.Actors.TestKit;
 // timer to timer, and stops the clock at the moment when it is met.
 public sealed partial class TestStation
 {
-    private const int TrafficShown = 20;
-
     private static readonly TimeSpan DefaultWithin = TimeSpan.FromSeconds(10);
 
     /// <summary>
@@ -41,7 +39,7 @@ public sealed partial class TestStation
         var wanted = $"command {name} to end as {EventJson.Word(state)}";
         var end = await AwaitAsync<CommandProgressed>(wanted, within, step => step.IsFinal && step.Name == name)
             .ConfigureAwait(false);
-        return end.State == state ? end : throw Failure($"Expected {wanted}, but got: {TrafficText.Of(end)}.");
+        return end.State == state ? end : throw Failure($"Expected {wanted}, but got: {TrafficText.Of(end, Station)}.");
     }
 
     /// <summary>Keeps all that has happened so far from meeting, or failing, a later expectation.</summary>
@@ -51,41 +49,106 @@ public sealed partial class TestStation
         where TEvent : StationEvent
     {
         var limit = within ?? DefaultWithin;
-        return await PassTimeAsync(limit, () => _log.Claim(matches)).ConfigureAwait(false)
-            ?? throw Failure($"Expected {wanted} within {Quantities.Format(limit)}, but it did not happen.");
+        return await PassTimeAsync(limit, Claim).ConfigureAwait(false) ?? throw Failure(
+            $"Expected {wanted} within {Quantities.Format(limit)}, but it did not happen."
+            + (UnseenWork.Find(Station) is { } work ? $" Meanwhile, {work}." : ""));
+
+        TEvent? Claim()
+        {
+            var found = _log.Claim(matches);
+
+            // To expect the report of a handler's failure is to expect that it fails.
+            if (found is ErrorReported error
+                && error.Reason.IndexOf(" threw ", StringComparison.Ordinal) is > 0 and var end)
+            {
+                _failures.Allow(error.Reason[..end].Split(' ', 2)[^1]);
+            }
+
+            return found;
+        }
     }
 
     internal async Task ExpectNoneAsync<TEvent>(string wanted, TimeSpan duration, Func<TEvent, bool> matches)
         where TEvent : StationEvent
     {
-        await AdvanceAsync(duration).ConfigureAwait(false);
+        ArgumentOutOfRangeException.ThrowIfLessThan(duration, TimeSpan.Zero);
+        wanted = $"{wanted} for {Quantities.Format(duration)}";
+        var (end, turns, unseen) = (Clock.GetTimestamp() + duration.Ticks, -1L, default(string));
+        do
+        {
+            await SettleAsync().ConfigureAwait(false);
+            if (unseen is null && turns != Station.Loop.Lockstep!.Turns)
+            {
+                unseen = await WaitForUnseenWorkAsync().ConfigureAwait(false);
+                turns = Station.Loop.Lockstep.Turns;
+            }
+        }
+        while (Clock.StepTowards(end));
+
         if (_log.Claim(matches) is { } happened)
         {
-            throw Failure($"Expected {wanted} for {Quantities.Format(duration)}, but got: {TrafficText.Of(happened)}.");
+            throw Failure($"Expected {wanted}, but got: {TrafficText.Of(happened, Station)}.");
+        }
+
+        ThrowIfHandlerFailed();
+        if (unseen is not null)
+        {
+            throw Failure(
+                $"Expected {wanted}, but cannot tell: {unseen}. Have it use the station's TimeProvider, replace its "
+                + "I/O, or raise Patience.");
         }
     }
 
-    internal StationAssertionException Failure(string why)
+    internal StationAssertionException Failure(string why, Exception? cause = null)
+    {
+        _hasFailed = true;
+        return Describe(why, cause);
+    }
+
+    private StationAssertionException Describe(string why, Exception? cause = null)
     {
         var faults = Ports.Where(port => port.Faults.Options != new FaultOptions())
             .Select(port => $"; faults on {port.Name} have seed {port.Faults.Options.Seed}");
-        var traffic = History.TakeLast(TrafficShown).Select(happened =>
+        var traffic = _log.Recent.Select(happened =>
             FormattableString.Invariant($"\n{Clock.GetElapsedTime(0, happened.Stamp.Timestamp).TotalSeconds,10:F3} s  ")
-            + TrafficText.Of(happened));
+            + TrafficText.Of(happened, Station));
         return new StationAssertionException(
-            $"{why}\nSeed {Seed}{string.Concat(faults)}. The last traffic:{string.Concat(traffic)}");
+            $"{why}\nSeed {Seed}{string.Concat(faults)}. The last traffic:{string.Concat(traffic)}", cause);
+    }
+
+    // Holds the clock while real work ends. Nothing signals its end, so this looks again and again.
+    private async Task<string?> WaitForUnseenWorkAsync()
+    {
+        var began = System.Diagnostics.Stopwatch.StartNew();
+        while (true)
+        {
+            var turns = Station.Loop.Lockstep!.Turns;
+            var work = UnseenWork.Find(Station);
+            if (work is not null && began.Elapsed >= Patience)
+            {
+                return work;
+            }
+
+            await (work is null ? Task.CompletedTask : Task.Delay(1)).ConfigureAwait(false);
+            await SettleAsync().ConfigureAwait(false);
+            if (work is null && turns == Station.Loop.Lockstep.Turns)
+            {
+                return null;
+            }
+        }
     }
 
     private static string NameOf(Type type) => type.IsGenericType ? type.GenericTypeArguments[0].Name : type.Name;
 
-    private async Task<T?> PassTimeAsync<T>(TimeSpan limit, Func<T?> look, Task? alsoOn = null)
+    private async Task<T?> PassTimeAsync<T>(
+        TimeSpan limit, Func<T?> look, Task? alsoOn = null, bool awaitsFailure = false)
         where T : class
     {
         var end = Clock.GetTimestamp() + limit.Ticks;
         do
         {
             await SettleAsync().ConfigureAwait(false);
-            if (look() is { } found)
+            if (Look() is { } found)
             {
                 return found;
             }
@@ -97,12 +160,23 @@ public sealed partial class TestStation
         while (true)
         {
             var (grown, isLast) = (_log.Grown, givenUp.IsCompleted);
-            if (look() is var found && (found is not null || isLast))
+            if (Look() is var found && (found is not null || isLast))
             {
                 return found;
             }
 
             await Task.WhenAny(grown, givenUp, alsoOn ?? givenUp).ConfigureAwait(false);
+        }
+
+        T? Look()
+        {
+            var found = look();
+            if (!awaitsFailure)
+            {
+                ThrowIfHandlerFailed();
+            }
+
+            return found;
         }
     }
 }

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Capsule.Actors.Ports;
 using Capsule.Actors.Transports;
 
 namespace Capsule.Actors.TestKit;
@@ -18,18 +19,25 @@ public sealed partial class TestStation : IAsyncDisposable
             builder.AddPort(port, new MemoryDevice());
         }
 
-        builder.WithClock(Clock).Draft.MapPort = port =>
-            port with { Transport = (_ports[port.Name] = new VirtualPort(this, port)).Faults };
-        Station = system is null ? builder.Build() : builder.Build(system);
+        Clock = (system?.Scheduler as VirtualScheduler)?.Clock ?? new();
+        builder.WithClock(Clock).Draft.MapPort = MakeVirtual;
+        builder.Draft.MapLatePort = port => VirtualPort.CanReplace(port.Transport!) ? MakeVirtual(port) : port;
+        Station = system is null ? builder.Build(builder.Plan(), VirtualSystem.ConfigFor(Clock)) : builder.Build(system);
+        Station.SentTypes = [];
         Station.Events.Add(_log);
         Station.Taps.Add(_log);
+        Station.Loop.Lockstep!.OnOutsideRequest = (what, request, fail) => _ = FailIfHungAsync(what, request, fail);
+        _failures = new FailureWatch(Station, _log.Note);
+
+        PortPlan MakeVirtual(PortPlan port) =>
+            port with { Transport = (_ports[port.Name] = new VirtualPort(this, port)).Faults };
     }
 
     /// <summary>The station under test.</summary>
     public Station Station { get; }
 
-    /// <summary>Its clock, which drives backoff, gaps, staleness, pacing and timeouts.</summary>
-    public VirtualClock Clock { get; } = new();
+    /// <summary>Its clock, which drives backoff, gaps, staleness, pacing, timeouts and Akka's scheduler.</summary>
+    public VirtualClock Clock { get; }
 
     /// <summary>The seed that a failure prints: <see cref="Seeds.Current"/> as it was at the start.</summary>
     public int Seed { get; } = Seeds.Current;
@@ -44,7 +52,9 @@ public sealed partial class TestStation : IAsyncDisposable
 
     /// <summary>A port by its name.</summary>
     public VirtualPort this[string port] =>
-        _ports.TryGetValue(port, out var found) ? found : throw new KeyNotFoundException(Station.Ports.NoSuchPort(port));
+        _ports.TryGetValue(port, out var found) ? found : throw new KeyNotFoundException(Station.Ports.Find(port) is null
+            ? Station.Ports.NoSuchPort(port)
+            : $"port {port} was added later on a transport of its own, so it is not virtual; give it a MemoryDevice");
 
     /// <summary>Starts a station with a virtual port in place of each device, and with these besides.</summary>
     /// <remarks>It needs no base class, and has an actor system of its own. A builder serves one station.</remarks>
@@ -78,8 +88,22 @@ public sealed partial class TestStation : IAsyncDisposable
                 $"Expected rig {rig.Name} to end within {Settings.Quantities.Format(limit)}, but it did not.");
     }
 
-    /// <inheritdoc/>
-    public ValueTask DisposeAsync() => Station.DisposeAsync();
+    /// <summary>Stops the station, and fails if a handler has thrown unexpectedly.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        try
+        {
+            if (!_isDisposed)
+            {
+                _isDisposed = true;
+                ThrowIfEndedBadly();
+            }
+        }
+        finally
+        {
+            await Station.DisposeAsync().ConfigureAwait(false);
+        }
+    }
 
     internal static async Task<TestStation> StartAsync(StationBuilder builder, string[] ports, ActorSystem? system)
     {
@@ -92,7 +116,7 @@ public sealed partial class TestStation : IAsyncDisposable
         }
         catch
         {
-            await test.DisposeAsync().ConfigureAwait(false);
+            await test.Station.DisposeAsync().ConfigureAwait(false);
             throw;
         }
 
@@ -101,8 +125,15 @@ public sealed partial class TestStation : IAsyncDisposable
         {
         }
 
+        Seeds.Run?.Stations.Add(test);
         return test;
     }
 
-    internal Task SettleAsync() => Station.Consumers.SettleAsync();
+    internal Task SettleAsync()
+    {
+        Interlocked.Increment(ref _settlings);
+        return Station.Consumers.SettleAsync();
+    }
+
+    internal void Note(StationEvent happened) => _log.Note(happened with { Stamp = Station.Loop.Now });
 }

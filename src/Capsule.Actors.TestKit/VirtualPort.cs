@@ -1,4 +1,5 @@
 using System.Text;
+using Capsule.Actors.Faults;
 using Capsule.Actors.Ports;
 using Capsule.Actors.Transports;
 using Capsule.Protocol;
@@ -17,7 +18,11 @@ public sealed class VirtualPort
     internal VirtualPort(TestStation station, PortPlan plan)
     {
         (_station, Name, _framing) = (station, plan.Name, plan.Options.Framing);
-        Faults = new FaultInjector(InMemory(plan.Transport!, out _device)) { IsAnnounced = false };
+        Faults = new FaultInjector(InMemory(plan.Transport!, out _device))
+        {
+            IsAnnounced = false,
+            CreateScript = CreateScript,
+        };
     }
 
     /// <summary>The port's name.</summary>
@@ -72,21 +77,15 @@ public sealed class VirtualPort
 
     /// <summary>The next frame written here must be this packet.</summary>
     public Task ExpectWrittenAsync<T>(T packet, TimeSpan? within = null)
-        where T : IPacket<T> => ExpectWrittenAsync(T.PacketId, PacketBytes.Of(packet), within);
+        where T : IPacket<T> => ExpectFrameAsync(T.PacketId, PacketBytes.Of(packet), within, $" ({packet})");
 
     /// <summary>The next frame written here must have this id, and this payload if one is given.</summary>
     public Task<FrameWritten> ExpectWrittenAsync(byte id, byte[]? payload = null, TimeSpan? within = null) =>
         ExpectWrittenAsync((uint)id, payload, within);
 
     /// <summary>The next frame written here must have this id, and this payload if one is given.</summary>
-    public async Task<FrameWritten> ExpectWrittenAsync(uint id, byte[]? payload = null, TimeSpan? within = null)
-    {
-        var wanted = payload is null ? $"id {id}" : TrafficText.Frame(id, payload);
-        var frame = await NextFrameAsync(wanted, within).ConfigureAwait(false);
-        return frame.FrameId == id && (payload is null || frame.Payload.Span.SequenceEqual(payload))
-            ? frame
-            : throw Instead(wanted, frame);
-    }
+    public Task<FrameWritten> ExpectWrittenAsync(uint id, byte[]? payload = null, TimeSpan? within = null) =>
+        ExpectFrameAsync(id, payload, within, meaning: "");
 
     /// <summary>The next line written here must be this one.</summary>
     public async Task<FrameWritten> ExpectLineAsync(string line, TimeSpan? within = null)
@@ -118,6 +117,10 @@ public sealed class VirtualPort
         return down;
     }
 
+    /// <summary>Whether a port that is added later is made virtual. Any other transport is the test's own.</summary>
+    internal static bool CanReplace(ITransportFactory transport) =>
+        transport is MemoryDevice or SimulatedDevice or SerialDevice.Factory;
+
     // Faults from the settings stay, and so does a device that is in memory already.
     private static ITransportFactory InMemory(ITransportFactory transport, out ITransportFactory device)
     {
@@ -131,12 +134,29 @@ public sealed class VirtualPort
         return inner == faults.Inner ? faults : new FaultInjector(inner, faults.Options);
     }
 
+    private FaultScript CreateScript(FaultOptions options)
+    {
+        var script = new FaultScript(options);
+        script.In.Damage.OnFault = (fault, id) => _station.Note(new FrameHarmed(Name, FaultDirection.In, id, fault));
+        script.Out.Damage.OnFault = (fault, id) => _station.Note(new FrameHarmed(Name, FaultDirection.Out, id, fault));
+        return script;
+    }
+
     private bool Is(PortStateChanged change, PortState state) => change.Port == Name && change.State == state;
+
+    private async Task<FrameWritten> ExpectFrameAsync(uint id, byte[]? payload, TimeSpan? within, string meaning)
+    {
+        var wanted = payload is null ? $"id {id}" : TrafficText.Frame(id, payload) + meaning;
+        var frame = await NextFrameAsync(wanted, within).ConfigureAwait(false);
+        return frame.FrameId == id && (payload is null || frame.Payload.Span.SequenceEqual(payload))
+            ? frame
+            : throw Instead(wanted, frame);
+    }
 
     private Task<FrameWritten> NextFrameAsync(string wanted, TimeSpan? within) =>
         _station.AwaitAsync<FrameWritten>($"{wanted} to be written on {Name}", within, frame => frame.Port == Name);
 
     private StationAssertionException Instead(string wanted, FrameWritten frame) => _station.Failure(
         $"Expected {wanted} to be written on {Name}, "
-        + $"but the next frame was {TrafficText.Frame(frame)}.");
+        + $"but the next frame was {TrafficText.Frame(frame, _station.Station)}.");
 }

@@ -12,6 +12,9 @@ internal sealed class Damage(FaultOptions options, Random random)
 
     private readonly int[] _seenByAim = new int[options.Aimed.Count];
 
+    /// <summary>Is told of each frame that is harmed, with its id.</summary>
+    public Action<FrameFault, uint>? OnFault { get; set; }
+
     /// <summary>Adds what survives of these bytes to <paramref name="output"/>.</summary>
     public void Apply(ReadOnlySpan<byte> bytes, Progress stream, List<byte> output)
     {
@@ -126,6 +129,11 @@ internal sealed class Damage(FaultOptions options, Random random)
             {
                 chosen = aimed.Fault;
             }
+        }
+
+        if (chosen is { } fault)
+        {
+            OnFault?.Invoke(fault, id);
         }
 
         return chosen;

@@ -21,7 +21,7 @@ public sealed class FaultInjector(ITransportFactory inner, FaultOptions? options
         set
         {
             ArgumentNullException.ThrowIfNull(value);
-            _script = new FaultScript(value);
+            _script = CreateScript?.Invoke(value) ?? new FaultScript(value);
             Notify();
         }
     }
@@ -45,6 +45,9 @@ public sealed class FaultInjector(ITransportFactory inner, FaultOptions? options
     internal ITransportFactory Inner => inner;
 
     internal FaultScript Script => _script;
+
+    /// <summary>Lets the test kit watch the faults that it is given.</summary>
+    internal Func<FaultOptions, FaultScript>? CreateScript { get; init; }
 
     internal bool IsUnplugged => _isUnplugged;
 

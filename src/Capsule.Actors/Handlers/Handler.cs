@@ -21,12 +21,9 @@ internal sealed record HandlerPlan(
 /// A running handler: its inbox, and a thread of its own. On the shared pool, handlers that block would starve each
 /// other and the sockets.
 /// </summary>
-internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOffline)
+internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOffline, Lockstep? turns)
     : EventInbox(plan.Options, drops, isOffline), IConsumer, IDisposable
 {
-    // A virtual clock waits so long for a handler, in real time, before it takes it to be stuck and goes on without.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
-
     private volatile ActorRefWithCell? _actor;
     private Task? _stuckOn;
     private long _untoldDrops;
@@ -36,7 +33,10 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
 
     public HandlerPlan Plan => plan;
 
-    public StationLoop Thread { get; } = new($"capsule-{plan.Name}", watchesFiles: false);
+    /// <summary>Under a virtual clock, it takes turns with the station and needs no thread.</summary>
+    public Lockstep? Turns => turns;
+
+    public StationLoop Thread { get; } = turns?.Loop ?? new($"capsule-{plan.Name}", watchesFiles: false);
 
     /// <summary>Whether a delegate's task is still running, which an empty mailbox does not show.</summary>
     public bool IsAwaiting { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
@@ -63,15 +63,15 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
             await Task.Delay(Consumers.PollInterval, cancellationToken).ConfigureAwait(false);
         }
 
-        await Thread.IdleAsync().WaitAsync(cancellationToken).ConfigureAwait(false);
+        await (turns?.SettleAsync() ?? Thread.IdleAsync()).WaitAsync(cancellationToken).ConfigureAwait(false);
     }
 
     public async Task DrainAsync()
     {
-        if (_stuckOn is not { IsCompleted: false })
+        if (turns is null && _stuckOn is not { IsCompleted: false })
         {
             var idle = Thread.IdleAsync();
-            await idle.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await idle.WaitAsync(Lockstep.StuckAfter).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             _stuckOn = idle;
         }
     }
@@ -80,7 +80,7 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
     {
     }
 
-    public void Dispose() => Thread.Dispose();
+    public void Dispose() => (turns is null ? Thread : null)?.Dispose();
 
     protected override bool TryDeliver(StationEvent happened)
     {

@@ -38,7 +38,8 @@ internal sealed class SupervisedHandler : ISupervised
         (_handler, _system, _consumers, _events, _clock) = (handler, system, consumers, events, clock);
         _backoff = new Backoff(TimeSpan.FromMilliseconds(100), BetweenReports, Name);
         _log = Logging.GetLogger(system, $"capsule.{Noun}s.{Name}");
-        Props = LoopDispatcher.Register(system, $"capsule.{Noun}s.{Uri.EscapeDataString(Name)}", handler.Thread)
+        var dispatcher = $"capsule.{Noun}s.{Uri.EscapeDataString(Name)}";
+        Props = LoopDispatcher.Register(system, dispatcher, handler.Thread, handler.Turns)
             .PropsFor(Plan.ActorType, () => Plan.Create(handler, services));
         system.RegisterOnTermination(handler.Dispose);
     }
@@ -72,6 +73,7 @@ internal sealed class SupervisedHandler : ISupervised
         _consumers.NoteSupervision();
         _retries = error is ActorInitializationException or RetryLaterException;
         var cause = _retries ? error.GetBaseException() : error;
+        _consumers.OnFailure?.Invoke(Noun, Name, cause);
         var directive = Plan.Options.Decider.Decide(cause, Directive.Restart, $"the decider of {Noun} {Name}");
         var stops = directive is Directive.Stop or Directive.Escalate;
         _retries &= !stops;

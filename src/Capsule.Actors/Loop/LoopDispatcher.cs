@@ -12,14 +12,14 @@ internal sealed class LoopDispatcher : MessageDispatcherConfigurator
 
     private readonly MessageDispatcher _dispatcher;
 
-    private LoopDispatcher(ActorSystem system, string id, StationLoop loop)
+    private LoopDispatcher(ActorSystem system, string id, StationLoop loop, Lockstep? turns)
         : base(Config.Empty, system.Dispatchers.Prerequisites) =>
-        (_dispatcher, Loop) = (new OnLoop(this, id, loop), loop);
+        (_dispatcher, Loop) = (new OnLoop(this, id, loop, turns), loop);
 
     public StationLoop Loop { get; }
 
-    public static LoopDispatcher Register(ActorSystem system, string id, StationLoop loop) =>
-        new LoopDispatcher(system, id, loop) is var dispatcher
+    public static LoopDispatcher Register(ActorSystem system, string id, StationLoop loop, Lockstep? turns = null) =>
+        new LoopDispatcher(system, id, loop, turns) is var dispatcher
         && system.Dispatchers.RegisterConfigurator(id, dispatcher)
             ? dispatcher
             : throw new InvalidOperationException("This actor system has a station already; give each its own system.");
@@ -33,19 +33,19 @@ internal sealed class LoopDispatcher : MessageDispatcherConfigurator
 
     public override MessageDispatcher Dispatcher() => _dispatcher;
 
-    private sealed class OnLoop : MessageDispatcher
+    internal sealed class OnLoop : MessageDispatcher
     {
-        private readonly StationLoop _loop;
+        private readonly Action<IThreadPoolWorkItem> _post;
 
-        public OnLoop(MessageDispatcherConfigurator configurator, string id, StationLoop loop)
+        public OnLoop(MessageDispatcherConfigurator configurator, string id, StationLoop loop, Lockstep? turns)
             : base(configurator)
         {
-            _loop = loop;
+            _post = turns is null ? loop.PostBatched : turns.Post;
             Id = id;
             Throughput = MessagesPerTurn;
         }
 
-        protected override void ExecuteTask(IRunnable run) => _loop.PostBatched(run);
+        protected override void ExecuteTask(IRunnable run) => _post(run);
 
         // The station owns the loop and ends it.
         protected override void Shutdown()

@@ -70,6 +70,9 @@ internal sealed class StationLoop : IDisposable
 
     public bool IsRealTime => Clock == Time;
 
+    /// <summary>Under a virtual clock, what runs the user's code in step with this thread.</summary>
+    public Lockstep? Lockstep { get; set; }
+
     public Stamp Now => Stamp.Now(Clock);
 
     public PauseDetector Pauses { get; }
@@ -163,6 +166,7 @@ internal sealed class StationLoop : IDisposable
     /// <summary>Ends the thread. Devices and timers are heard no more; work that is posted still runs.</summary>
     public void Dispose()
     {
+        Lockstep?.Dispose();
         _stopping = true;
         _waiter.Wake();
     }

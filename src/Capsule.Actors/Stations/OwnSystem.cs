@@ -24,11 +24,11 @@ internal static class OwnSystem
         }
         """;
 
-    public static ActorSystem Create(StationPlan plan, ILoggerFactory? loggers)
+    public static ActorSystem Create(StationPlan plan, ILoggerFactory? loggers, Config? overrides = null)
     {
         try
         {
-            var config = plan.AkkaConfig.WithFallback(
+            var config = (overrides?.WithFallback(plan.AkkaConfig) ?? plan.AkkaConfig).WithFallback(
                 ConfigurationFactory.ParseString(loggers is null ? Quiet : $"{Quiet}\n{ToLoggerFactory}"));
             var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config));
             return ActorSystem.Create("station", loggers is null ? setup : setup.And(new LoggerFactorySetup(loggers)));

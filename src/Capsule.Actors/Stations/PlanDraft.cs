@@ -47,6 +47,9 @@ internal sealed class PlanDraft
     /// <summary>Changes every port, as a test does that swaps devices for virtual ones.</summary>
     public Func<PortPlan, PortPlan> MapPort { get; set; } = port => port;
 
+    /// <summary>The same for a port that is added while the station runs.</summary>
+    public Func<PortPlan, PortPlan> MapLatePort { get; set; } = port => port;
+
     /// <summary>
     /// For captures and recordings: no port opens, nothing is sent, and input comes through <see cref="PortFeed"/>.
     /// </summary>

@@ -74,7 +74,7 @@ public sealed partial class Station
 
         using (cancellationToken.Register(() => Loop.Post(() => _asker.Abandon(ask, cancellationToken))))
         {
-            return await ask.Answer.Task.ConfigureAwait(false);
+            return await Followed(ask.Answer.Task, "a question to", frame.Port).ConfigureAwait(false);
         }
     }
 }

@@ -100,8 +100,12 @@ public sealed partial class Station
         return Task.WhenAll(root.AddAsync(_portGroup), root.AddAsync(_handlerGroup), root.AddAsync(_featureGroup));
     });
 
-    private SupervisedHandler Supervise(HandlerPlan plan) => new(
-        new Handler(plan, Drops.For(plan.Name), Plan.IsOffline), System, Services, Consumers, Events, Loop.Clock);
+    private SupervisedHandler Supervise(HandlerPlan plan)
+    {
+        var turns = plan.IsFeature && Loop.Lockstep is { HasAllActors: false } ? null : Loop.Lockstep;
+        var handler = new Handler(plan, Drops.For(plan.Name), Plan.IsOffline, turns);
+        return new(handler, System, Services, Consumers, Events, Loop.Clock);
+    }
 
     private async Task StartFeaturesAsync(CancellationToken cancellationToken)
     {

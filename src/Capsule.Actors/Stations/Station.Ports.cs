@@ -21,7 +21,7 @@ public sealed partial class Station
             Log.Warning("{0}", warning);
         }
 
-        return AddPortAsync(plan);
+        return AddPortAsync(Ports.Find(name) is null ? _draft.MapLatePort(plan) : plan);
     }
 
     /// <summary>Closes a port for good, and forgets its counters. Sends that wait for it fail.</summary>

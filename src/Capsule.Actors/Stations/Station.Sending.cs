@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Capsule.Actors.Requests;
 using Capsule.Actors.Sending;
 using Capsule.Actors.Timing;
@@ -8,6 +9,9 @@ namespace Capsule.Actors;
 // Raw sends and commands. None of these throws for what happens to a frame: that is the result.
 public sealed partial class Station
 {
+    /// <summary>For the test kit's messages: how to read the packets that were sent, by their id and length.</summary>
+    internal ConcurrentDictionary<(uint Id, int Length), Func<byte[], object?>>? SentTypes { get; set; }
+
     /// <summary>Sends one frame. To a port that is not open it is refused, and never goes out later.</summary>
     /// <param name="port">The name of the port.</param>
     /// <param name="id">The frame's id.</param>
@@ -36,7 +40,12 @@ public sealed partial class Station
 
     /// <summary>Sends one packet. To a port that is not open it is refused, and never goes out later.</summary>
     public Task<SendResult> SendAsync<T>(string port, T packet, string? reference = null)
-        where T : IPacket<T> => SendAsync(port, T.PacketId, PacketBytes.Of(packet), reference);
+        where T : IPacket<T>
+    {
+        var payload = PacketBytes.Of(packet);
+        SentTypes?.TryAdd((T.PacketId, payload.Length), static bytes => T.TryRead(bytes, out var read) ? read : null);
+        return SendAsync(port, T.PacketId, payload, reference);
+    }
 
     /// <summary>Requests a command that takes no arguments, and gives its final event.</summary>
     /// <param name="name">The command's name.</param>
@@ -63,7 +72,7 @@ public sealed partial class Station
         var outcome = new TaskCompletionSource<CommandProgressed>(TaskCreationOptions.RunContinuationsAsynchronously);
         var isEmergency = Commander.Find(request.Name)?.Options.Emergency == true;
         return _requests.TryPost(() => Commander.Request(request, requested, outcome), isEmergency)
-            ? outcome.Task
+            ? Followed(outcome.Task, "command", request.Name)
             : Task.FromResult(
                 new CommandProgressed(request.Name, CommandState.Refused, RequestQueue.TooMany, request.Ref)
                 {
@@ -77,16 +86,22 @@ public sealed partial class Station
 
     internal Task<IReadOnlyList<CommandProgressed>> CancelAsync(
         string nameOrReference, RequestTime requested, string? by, string? reference) =>
-        Loop.InvokeAsync(() => Commander.Cancel(nameOrReference, requested, by, reference));
+        Followed(
+            Loop.InvokeAsync(() => Commander.Cancel(nameOrReference, requested, by, reference)),
+            "cancelling",
+            nameOrReference);
 
     internal Task<SendFinished> SendFrameAsync(RawFrame frame, RequestTime requested)
     {
         var outcome = new TaskCompletionSource<SendFinished>(TaskCreationOptions.RunContinuationsAsynchronously);
         return _requests.TryPost(
             () => _sender.Send(frame, requested, (finished, _) => outcome.SetResult(finished)), isEmergency: false)
-            ? outcome.Task
+            ? Followed(outcome.Task, "a send to", frame.Port)
             : Task.FromResult(frame.Finished(new(SendState.Refused, RequestQueue.TooMany), Loop.Now));
     }
+
+    private Task<T> Followed<T>(Task<T> request, string kind, string name) =>
+        Loop.Lockstep?.Follow(request, $"{kind} {name}") ?? request;
 
     private RequestTime Now() => RequestTime.At(Time.GetTimestamp());
 }

@@ -47,7 +47,8 @@ public sealed partial class Station : IAsyncDisposable
 
         // The loop's own timers fire on its thread, where a user's code must not go on after an await.
         Time = clock ?? BootClock.Instance;
-        Loop = new StationLoop("capsule-station", clock: clock);
+        Loop = (clock as VirtualClock)?.Loop ?? new StationLoop("capsule-station", clock: clock);
+        Loop.Lockstep ??= clock is VirtualClock && !plan.IsOffline ? new Lockstep(Loop) : null;
         system.RegisterOnTermination(Loop.Dispose);
         _dispatcher = LoopDispatcher.Register(system, "capsule.station", Loop);
         Events = new EventHub(system, Loop, Log);

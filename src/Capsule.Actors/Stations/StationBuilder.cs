@@ -174,8 +174,8 @@ public sealed partial class StationBuilder
         return _stored?.AddTo(plan) ?? plan;
     }
 
-    internal Station Build(StationPlan plan) =>
-        new(_draft, plan, OwnSystem.Create(plan, _loggers), ownsSystem: true, _clock, _services);
+    internal Station Build(StationPlan plan, Akka.Configuration.Config? overrides = null) =>
+        new(_draft, plan, OwnSystem.Create(plan, _loggers, overrides), ownsSystem: true, _clock, _services);
 
     internal Station Build(StationPlan plan, Akka.Actor.ActorSystem system, IServiceProvider? services) =>
         new(_draft, plan, system, ownsSystem: false, _clock, _services ?? services);

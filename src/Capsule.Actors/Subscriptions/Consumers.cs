@@ -33,6 +33,9 @@ internal sealed class Consumers(EventHub events, StationLoop loop)
     /// <summary>Whether input that can wait should, because someone's queue is half full.</summary>
     public bool AreBehind => _all.Any(static consumer => consumer.Backlog > consumer.Capacity / 2);
 
+    /// <summary>Hears of every failure, reported or not: "handler" or "feature", its name, and the cause.</summary>
+    public Action<string, string, Exception>? OnFailure { get; set; }
+
     /// <summary>A restart crosses threads and may raise no event, so settling counts its steps.</summary>
     public void NoteSupervision() => Interlocked.Increment(ref _supervisionSteps);
 
@@ -69,13 +72,15 @@ internal sealed class Consumers(EventHub events, StationLoop loop)
     /// </summary>
     public async Task SettleAsync()
     {
-        await loop.IdleAsync().ConfigureAwait(false);
+        await IdleAsync().ConfigureAwait(false);
         for (var drained = -1L; drained != Progress();)
         {
             drained = Progress();
             await Task.WhenAll(_all.Select(consumer => consumer.DrainAsync())).ConfigureAwait(false);
-            await loop.IdleAsync().ConfigureAwait(false);
+            await IdleAsync().ConfigureAwait(false);
         }
+
+        Task IdleAsync() => loop.Lockstep?.SettleAsync() ?? loop.IdleAsync();
 
         long Progress() => events.Published + Volatile.Read(ref _supervisionSteps);
     }

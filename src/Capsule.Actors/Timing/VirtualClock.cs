@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Capsule.Actors.Loop;
 using Capsule.Actors.Timing;
 
 namespace Capsule.Actors;
@@ -27,6 +28,9 @@ public sealed class VirtualClock : TimeProvider
     /// <inheritdoc/>
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
+    /// <summary>The test kit's loop, which its actor system uses before there is a station to take it over.</summary>
+    internal StationLoop? Loop { get; set; }
+
     /// <summary>How far it is to the next timer, or <see langword="null"/> if none is set.</summary>
     internal TimeSpan? UntilNextTimer => _timers.NextDue is var due and not long.MaxValue ? this.Until(due) : null;
 
@@ -37,8 +41,12 @@ public sealed class VirtualClock : TimeProvider
     public override DateTimeOffset GetUtcNow() => new(Volatile.Read(ref _startTicks) + GetTimestamp(), TimeSpan.Zero);
 
     /// <inheritdoc/>
-    public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) =>
-        _timers.Create(callback, state, dueTime, period);
+    public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
+    {
+        var timer = (TimerQueue.Timer)_timers.Create(callback, state, dueTime, period);
+        Lockstep.NoteWait(() => timer.Due != long.MaxValue);
+        return timer;
+    }
 
     /// <summary>Sets the wall clock without any time passing, as a GPS fix or an operator might.</summary>
     public void SetUtcNow(DateTimeOffset now) => Volatile.Write(ref _startTicks, now.UtcTicks - GetTimestamp());
@@ -57,6 +65,10 @@ public sealed class VirtualClock : TimeProvider
         }
         while (StepTowards(end));
     }
+
+    /// <summary>A timer that no task awaits, and that is not set yet.</summary>
+    internal ITimer CreateTimer(Action due) =>
+        _timers.Create(_ => due(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
 
     /// <summary>Moves to the next timer and fires it, or moves to the end and returns false.</summary>
     internal bool StepTowards(long end)

@@ -47,7 +47,8 @@ public sealed class HandlerTests : StationTestKit
         await station["radio"].InjectBytesAsync(
             [.. new[] { 0, 5, 0, 0, 2 }.SelectMany(value => new Reading(value).ToFrame())]);
 
-        await AwaitAssertAsync(() => Assert.Equal([2, 5], _seen));
+        station.AllowHandlerFailures("picky");
+        Assert.Equal([2, 5], _seen);
         Assert.Contains("picky threw DivideByZeroException", Assert.Single(station.All<ErrorReported>()).Reason);
         Assert.Equal(0, station["radio"].Stats.Restarts);
     }

@@ -22,11 +22,11 @@ public sealed class FailureTests : StationTestKit
             station.ExpectNoEventAsync<PacketReceived<Reading>>(Seconds(1)),
         ["Expected a Reading to be written on radio, but the next frame was id 9 [05]"] = station =>
             station["radio"].ExpectWrittenAsync<Reading>(),
-        ["Expected id 7 [01000000] to be written on radio, but"] = station =>
+        ["Expected id 7 [01000000] (Reading { Value = 1 }) to be written on radio, but"] = station =>
             station["radio"].ExpectWrittenAsync(new Reading(1)),
         ["Expected id 9 [06] to be written on radio, but"] = station => station["radio"].ExpectWrittenAsync(9, [6]),
         ["Expected id 9 to be written on pad within"] = station => station["pad"].ExpectWrittenAsync(9),
-        ["Expected silence on radio for 1s, but got: radio <- id 9 [05]"] = station =>
+        ["Expected silence on radio for 1s, but got: radio <- id 9 [05] = go a=5."] = station =>
             station["radio"].ExpectSilenceAsync(Seconds(1)),
         ["Expected radio to be open within"] = station => station["radio"].ExpectStateAsync(PortState.Open),
         ["Expected radio to be down within"] = station => station["radio"].ExpectRestartAsync(),

@@ -77,6 +77,7 @@ public sealed class ActorTreeTests : StationTestKit
 
         await station["a"].InjectAsync(1, [1]);
         await station["a"].InjectAsync(1, [2]);
+        await station.ExpectHandlerFailureAsync("once");
         await station["a"].UnplugAsync();
         station["a"].PlugIn();
         await station.AdvanceAsync(Seconds(60));
