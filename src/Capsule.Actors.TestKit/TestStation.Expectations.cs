@@ -91,6 +91,11 @@ public sealed partial class TestStation
         }
 
         ThrowIfHandlerFailed();
+        if (Station.HandlerWarnings.FirstOrDefault() is { } mistake)
+        {
+            throw Failure($"Expected {wanted}, but that would prove nothing: {mistake}");
+        }
+
         if (unseen is not null)
         {
             throw Failure(

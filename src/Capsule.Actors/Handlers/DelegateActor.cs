@@ -3,9 +3,12 @@ using Akka.Actor;
 namespace Capsule.Actors.Handlers;
 
 /// <summary>Runs an <see cref="IStationHandler"/>.</summary>
-internal sealed class DelegateActor(IStationHandler handler) : UntypedActor
+/// <param name="handler">The handler.</param>
+/// <param name="isDisposed">Whether the station has stopped and disposed it, with events still waiting.</param>
+internal sealed class DelegateActor(IStationHandler handler, Func<bool>? isDisposed = null) : UntypedActor
 {
-    protected override void OnReceive(object message) => handler.Handle((StationEvent)message);
+    protected override void OnReceive(object message) =>
+        (isDisposed?.Invoke() == true ? null : handler)?.Handle((StationEvent)message);
 }
 
 /// <summary>Runs an asynchronous delegate, one event at a time.</summary>

@@ -13,6 +13,9 @@ internal sealed record HandlerPlan(
     /// <summary>The type under which <c>ActorRegistry</c> has its actor, if it was added by type.</summary>
     public Type? RegistryKey { get; init; }
 
+    /// <summary>The one type of event that it takes, if it is a delegate.</summary>
+    public Type? EventType { get; init; }
+
     /// <summary>A feature's actor is part of the station, so it comes back however it was stopped.</summary>
     public bool IsFeature { get; init; }
 }
@@ -26,6 +29,7 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
 {
     private volatile ActorRefWithCell? _actor;
     private Task? _stuckOn;
+    private HandlerScope? _scope;
     private long _untoldDrops;
 
     // Counting a mailbox is slow, so this counts what went in, and is corrected only when the mailbox seems full.
@@ -41,6 +45,8 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
     /// <summary>Whether a delegate's task is still running, which an empty mailbox does not show.</summary>
     public bool IsAwaiting { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
 
+    public bool HasScope => _scope is not null;
+
     public override int Backlog => _actor?.Underlying.NumberOfMessages ?? 0;
 
     /// <summary>While it has no actor, its events are counted as dropped.</summary>
@@ -55,6 +61,56 @@ internal sealed class Handler(HandlerPlan plan, DropCounter drops, bool isOfflin
 
     /// <summary>How many events a feature has lost since it last asked.</summary>
     public long TakeDropCount() => Interlocked.Exchange(ref _untoldDrops, 0);
+
+    /// <summary>Is told when disposing the handler or its services throws.</summary>
+    public Action<Exception>? OnDisposeFailed { get; set; }
+
+    /// <summary>Builds a user's class in a scope of its own, after ending the scope of the last one.</summary>
+    public object Create(Type type, IServiceProvider services)
+    {
+        EndScope();
+        var scope = _scope = new HandlerScope(services);
+        try
+        {
+            return scope.Create(type);
+        }
+        catch
+        {
+            EndScope();
+            throw;
+        }
+    }
+
+    public void EndScope()
+    {
+        try
+        {
+            Interlocked.Exchange(ref _scope, null)?.End();
+        }
+        catch (Exception error)
+        {
+            OnDisposeFailed?.Invoke(error);
+        }
+    }
+
+    /// <summary>For a station that has stopped. An actor keeps its scope until its system stops it.</summary>
+    public Task ReleaseAsync()
+    {
+        var released = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        if (_scope is not { HasPlainHandler: true })
+        {
+            return Task.CompletedTask;
+        }
+
+        Action<Action> post = turns is null ? Thread.Post : work => turns.Post(this, work);
+        post(() =>
+        {
+            Attach(null);
+            EndScope();
+            released.SetResult();
+        });
+        return released.Task;
+    }
 
     public async Task FinishAsync(CancellationToken cancellationToken)
     {

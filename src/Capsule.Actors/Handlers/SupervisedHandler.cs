@@ -40,7 +40,8 @@ internal sealed class SupervisedHandler : ISupervised
         _log = Logging.GetLogger(system, $"capsule.{Noun}s.{Name}");
         var dispatcher = $"capsule.{Noun}s.{Uri.EscapeDataString(Name)}";
         Props = LoopDispatcher.Register(system, dispatcher, handler.Thread, handler.Turns)
-            .PropsFor(Plan.ActorType, () => Plan.Create(handler, services));
+            .PropsFor(Plan.ActorType, () => Plan.Create(handler, services), handler.EndScope);
+        handler.OnDisposeFailed = error => _log.Error(error, "Disposing the handler {0} failed.", Name);
         system.RegisterOnTermination(handler.Dispose);
     }
 

@@ -28,8 +28,8 @@ internal sealed class LoopDispatcher : MessageDispatcherConfigurator
     public Props PropsFor<T>(Func<T> create)
         where T : ActorBase => PropsFor(typeof(T), create);
 
-    public Props PropsFor(Type actor, Func<ActorBase> create) =>
-        ActorFactory.Props(actor, create).WithDispatcher(_dispatcher.Id);
+    public Props PropsFor(Type actor, Func<ActorBase> create, Action? release = null) =>
+        ActorFactory.Props(actor, create, release).WithDispatcher(_dispatcher.Id);
 
     public override MessageDispatcher Dispatcher() => _dispatcher;
 

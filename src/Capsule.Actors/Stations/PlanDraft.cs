@@ -64,6 +64,7 @@ internal sealed class PlanDraft
         var catalog = PacketCatalog.Read(capsule, Headers, map);
         var kinds = catalog.Packets.Select(packet => new PacketKind(packet)).ToList();
         Kinds.ForEach(kind => AddKind(kind, kinds));
+        Handlers.ForEach(handler => HandlerMistakes.Check(handler, kinds));
         map = map with { Ports = map.Ports.ConvertAll(port => WithFaults(port, capsule, catalog)) };
 
         var scope = new PlanScope(map, kinds.ConvertAll(kind => kind.Definition), catalog.Constants);
@@ -140,12 +141,8 @@ internal sealed class PlanDraft
         .. parts.SelectMany(part => part.Part.Warnings),
         .. plan.Commands.SelectMany(command => command.Warnings()),
         .. plan.Routes.SelectMany(route => route.Warnings(plan.Map)),
-
-        // A port may be added later, so this cannot be an error.
-        .. from handler in plan.Handlers
-           from port in handler.Options.Ports
-           where !plan.Map.SourceNames.Contains(port) && !plan.Map.IsRemotePort(port)
-           select $"handler {handler.Name} listens to port {SavedText.Quote(port)}, which is not there yet",
+        .. plan.Handlers.SelectMany(
+            handler => HandlerMistakes.Warnings(handler, plan.Kinds, plan.Map, plan.Map.SourceNames)),
         .. plan.Settings?.Warnings ?? [],
     ];
 

@@ -16,6 +16,7 @@ public sealed partial class Station
     // Together they keep a stop within two seconds, whatever devices, handlers and disks do.
     private static readonly TimeSpan PortsStopWithin = TimeSpan.FromMilliseconds(400);
     private static readonly TimeSpan PartsStopWithin = TimeSpan.FromMilliseconds(800);
+    private static readonly TimeSpan HandlersDisposeWithin = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan SystemStopsWithin = TimeSpan.FromMilliseconds(300);
 
     private readonly ActorGroup _portGroup, _handlerGroup, _featureGroup;
@@ -104,6 +105,7 @@ public sealed partial class Station
     {
         var turns = plan.IsFeature && Loop.Lockstep is { HasAllActors: false } ? null : Loop.Lockstep;
         var handler = new Handler(plan, Drops.For(plan.Name), Plan.IsOffline, turns);
+        ImmutableInterlocked.Update(ref _handlers, all => all.Add(handler));
         return new(handler, System, Services, Consumers, Events, Loop.Clock);
     }
 
@@ -157,6 +159,8 @@ public sealed partial class Station
                 StopFeaturesAsync(), Consumers.FinishAsync(patience.Token), _memory?.CloseAsync() ?? Task.CompletedTask)
             .WaitAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Consumers.Complete();
+        await Task.WhenAll(_handlers.Select(handler => handler.ReleaseAsync())).WaitAsync(HandlersDisposeWithin)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _meter?.Dispose();
     }
 

@@ -9,13 +9,21 @@ namespace Capsule.Actors;
 public sealed partial class Station
 {
     /// <summary>Adds a port, which starts trying to open at once.</summary>
-    /// <exception cref="ArgumentException">The name is taken, or cannot be a port's.</exception>
+    /// <exception cref="ArgumentException">The name is taken or cannot be a port's, or a port has the device.</exception>
     public Task AddPortAsync(string name, ITransportFactory transport, PortOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(transport);
         var plan = PortNames.Fault(name) is { } fault
             ? throw new ArgumentException(fault, nameof(name))
             : new PortPlan(name, transport, options ?? new PortOptions());
+        if (Ports.All.Find(port => port.Name != name && port.Target != PortTarget.Paused
+            && IsSameDevice(transport, port.Plan.Transport)) is { } holder)
+        {
+            throw new ArgumentException(
+                $"Port {holder.Name} has this device already ({transport.Description}); remove or pause it first.",
+                nameof(transport));
+        }
+
         if (FaultSettings.WarningFor(plan) is { } warning)
         {
             Log.Warning("{0}", warning);
@@ -94,6 +102,15 @@ public sealed partial class Station
         await Loop.IdleAsync().ConfigureAwait(false);
         await Consumers.FinishAsync(cancellationToken).ConfigureAwait(false);
     }
+
+    private static bool IsSameDevice(ITransportFactory one, ITransportFactory? other) => (one, other) switch
+    {
+        (FaultInjector faults, _) => IsSameDevice(faults.Inner, other),
+        (_, FaultInjector faults) => IsSameDevice(one, faults.Inner),
+        (SerialDevice.Factory a, SerialDevice.Factory b) =>
+            a == b || (a.FindPath() is { } path && path == b.FindPath()),
+        _ => one == other && one is MemoryDevice or SimulatedDevice,
+    };
 
     private async Task RemoveAsync(Port port, string reason)
     {

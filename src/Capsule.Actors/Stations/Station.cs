@@ -3,6 +3,7 @@ using Akka.Actor;
 using Akka.Event;
 using Capsule.Actors.Commands;
 using Capsule.Actors.Events;
+using Capsule.Actors.Handlers;
 using Capsule.Actors.Loop;
 using Capsule.Actors.Monitoring;
 using Capsule.Actors.Ports;
@@ -124,8 +125,11 @@ public sealed partial class Station : IAsyncDisposable
         Monitor.StatusOf(packet, Plan.Map.SourceNames.Contains(port) ? port : Ports.Get(port).Name);
 
     /// <summary>Queues events for a reader of your own, from now until the subscription is disposed.</summary>
-    public EventSubscription Subscribe(SubscriptionOptions? options = null) =>
-        new(options ?? new(), Consumers, Drops, Plan.IsOffline);
+    public EventSubscription Subscribe(SubscriptionOptions? options = null)
+    {
+        WarnOfMissingPorts(options ??= new());
+        return new(options, Consumers, Drops, Plan.IsOffline);
+    }
 
     /// <summary>The packets of one type that arrive from this call on, until the station stops.</summary>
     public IAsyncEnumerable<PacketReceived<T>> ReadAllAsync<T>(CancellationToken cancellationToken = default)
@@ -167,11 +171,11 @@ public sealed partial class Station : IAsyncDisposable
     }
 
     /// <summary>Lets a handler ask for its station and clock, with or without a container.</summary>
-    private sealed class StationServices(Station station, IServiceProvider? others) : IServiceProvider
+    private sealed class StationServices(Station station, IServiceProvider? others) : IStationServices
     {
-        public object? GetService(Type serviceType) =>
-            serviceType == typeof(Station) ? station
-            : serviceType == typeof(TimeProvider) ? station.Time
-            : others?.GetService(serviceType);
+        public object? GetService(Type serviceType) => GetOwn(serviceType) ?? others?.GetService(serviceType);
+
+        public object? GetOwn(Type serviceType) =>
+            serviceType == typeof(Station) ? station : serviceType == typeof(TimeProvider) ? station.Time : null;
     }
 }

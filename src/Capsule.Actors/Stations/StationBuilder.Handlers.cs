@@ -9,7 +9,8 @@ public sealed partial class StationBuilder
 {
     /// <summary>
     /// Adds an actor or an <see cref="IStationHandler"/>, which is built by dependency injection, and again after each
-    /// failure. Its constructor may ask for the <see cref="Station"/> and its <see cref="TimeProvider"/>.
+    /// failure. Its constructor may ask for the <see cref="Station"/> and its <see cref="TimeProvider"/>. Each instance
+    /// has a scope of its own, and is disposed with it.
     /// <c>ActorRegistry</c> has its actor under <typeparamref name="THandler"/>.
     /// </summary>
     public StationBuilder AddHandler<THandler>(SubscriptionOptions? options = null)
@@ -18,11 +19,11 @@ public sealed partial class StationBuilder
         var type = typeof(THandler);
         var name = options?.Name ?? UnusedName(type.Name);
         return type.IsAssignableTo(typeof(ActorBase))
-            ? AddHandler(name, type, (_, services) =>
-                (ActorBase)ActivatorUtilities.CreateInstance(services, type), options, registryKey: type)
+            ? AddHandler(name, type, (handler, services) =>
+                (ActorBase)handler.Create(type, services), options, registryKey: type)
             : type.IsAssignableTo(typeof(IStationHandler))
-            ? AddHandler(name, typeof(DelegateActor), (_, services) =>
-                new DelegateActor((IStationHandler)ActivatorUtilities.CreateInstance(services, type)), options, type)
+            ? AddHandler(name, typeof(DelegateActor), (handler, services) => new DelegateActor(
+                (IStationHandler)handler.Create(type, services), () => !handler.HasScope), options, type)
             : throw new ArgumentException(
                 $"{type.Name} cannot be a handler; derive it from an actor class, or implement IStationHandler.");
     }
@@ -33,8 +34,12 @@ public sealed partial class StationBuilder
 
     /// <summary>Adds a delegate that gets the events of one type.</summary>
     public StationBuilder AddHandler<TEvent>(string name, Action<TEvent> handle, SubscriptionOptions? options = null)
-        where TEvent : StationEvent =>
-            AddHandler(name, new ActionHandler<TEvent>(handle), (options ?? new()).Only<TEvent>());
+        where TEvent : StationEvent => AddHandler(
+        name,
+        typeof(DelegateActor),
+        (_, _) => new DelegateActor(new ActionHandler<TEvent>(handle)),
+        (options ?? new()).Only<TEvent>(),
+        eventType: typeof(TEvent));
 
     /// <summary>
     /// Adds a delegate that gets the events of one type, and the station. The next event waits for its task.
@@ -46,7 +51,8 @@ public sealed partial class StationBuilder
         typeof(AsyncDelegateActor),
         (handler, services) =>
             new AsyncDelegateActor(handler, e => handle((TEvent)e, services.GetRequiredService<Station>())),
-        (options ?? new()).Only<TEvent>());
+        (options ?? new()).Only<TEvent>(),
+        eventType: typeof(TEvent));
 
     /// <summary>Adds a delegate that gets the events of one type. The next event waits for its task.</summary>
     public StationBuilder AddHandler<TEvent>(
@@ -58,12 +64,16 @@ public sealed partial class StationBuilder
         Type actor,
         Func<Handler, IServiceProvider, ActorBase> create,
         SubscriptionOptions? options,
-        Type? registryKey = null)
+        Type? registryKey = null,
+        Type? eventType = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
         return UnusedName(name) == name
-            ? With(() => _draft.Handlers.Add(
-                new HandlerPlan(name, actor, create, options ?? new()) { RegistryKey = registryKey }))
+            ? With(() => _draft.Handlers.Add(new HandlerPlan(name, actor, create, options ?? new())
+            {
+                RegistryKey = registryKey,
+                EventType = eventType,
+            }))
             : throw new ArgumentException($"Two handlers are named '{name}'; rename one.", nameof(name));
     }
 

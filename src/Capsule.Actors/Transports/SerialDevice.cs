@@ -39,6 +39,19 @@ public static class SerialDevice
         // About 5 ms of the line's time: enough to keep it busy, and all that an urgent frame waits for.
         private int ShallowQueue => Math.Max(16, options.Baud / 2000);
 
+        /// <summary>The device's own path, behind any links; null if no USB device matches.</summary>
+        public string? FindPath()
+        {
+            try
+            {
+                return locate() is var path && OperatingSystem.IsLinux() ? Terminal.RealPath(path) : path;
+            }
+            catch (IOException)
+            {
+                return null;
+            }
+        }
+
         public ITransport Create(TransportContext context)
         {
             var unsent = new UnsentFrames(context, TimeToSend);
