@@ -1,3 +1,6 @@
+using Akka.Actor;
+using Akka.Util;
+using Capsule.Actors.Events;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.TestKit;
@@ -6,7 +9,7 @@ namespace Capsule.Actors.TestKit;
 /// <param name="Port">The name of the port.</param>
 /// <param name="Id">The frame's id, or 255 if that is wider; see <see cref="FrameId"/>.</param>
 /// <param name="Payload">The frame's payload, before any injected fault.</param>
-public sealed record FrameWritten(string Port, byte Id, ReadOnlyMemory<byte> Payload) : PortEvent(Port)
+public sealed record FrameWritten(string Port, byte Id, ReadOnlyMemory<byte> Payload) : PortEvent(Port), ISurrogated
 {
     /// <summary>The frame's id, in any framing.</summary>
     public uint FrameId { get => FrameIds.Join(Id, field); init => (Id, field) = FrameIds.Split(value); }
@@ -21,4 +24,6 @@ public sealed record FrameWritten(string Port, byte Id, ReadOnlyMemory<byte> Pay
         return FrameId == T.PacketId && T.PacketLength.Allows(Payload.Length)
             && T.TryRead(Payload.Span, out packet!);
     }
+
+    ISurrogate ISurrogated.ToSurrogate(ActorSystem system) => EventSurrogate.Of(this);
 }

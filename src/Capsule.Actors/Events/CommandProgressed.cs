@@ -1,4 +1,7 @@
 using System.Collections.ObjectModel;
+using Akka.Actor;
+using Akka.Util;
+using Capsule.Actors.Events;
 using Capsule.Actors.Queues;
 
 namespace Capsule.Actors;
@@ -39,7 +42,7 @@ public enum CommandState
 /// <param name="Reason">Why, where the state does not say it all.</param>
 /// <param name="Ref">The tag that the requester gave.</param>
 public sealed record CommandProgressed(string Name, CommandState State, string? Reason = null, string? Ref = null)
-    : StationEvent
+    : StationEvent, ISurrogated
 {
     /// <summary>Whether this is the request's last event. Every request has exactly one.</summary>
     public bool IsFinal { get; init; }
@@ -69,4 +72,6 @@ public sealed record CommandProgressed(string Name, CommandState State, string? 
 
     /// <inheritdoc/>
     public override QueuePriority Priority => IsPeriodic ? QueuePriority.Low : base.Priority;
+
+    ISurrogate ISurrogated.ToSurrogate(ActorSystem system) => EventSurrogate.Of(this);
 }

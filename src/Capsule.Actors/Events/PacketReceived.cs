@@ -1,3 +1,8 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Akka.Actor;
+using Akka.Util;
+using Capsule.Actors.Events;
 using Capsule.Protocol;
 
 namespace Capsule.Actors;
@@ -5,7 +10,7 @@ namespace Capsule.Actors;
 /// <summary>
 /// A good frame arrived. Where a C# type is registered for it, it is a <see cref="PacketReceived{T}"/>.
 /// </summary>
-public record PacketReceived : PortEvent
+public record PacketReceived : PortEvent, ISurrogated
 {
     // Length, offset and one flag share a word. Kept apart, or as a ReadOnlyMemory, they would take eight bytes more.
     private const int LengthBits = 17;
@@ -30,6 +35,12 @@ public record PacketReceived : PortEvent
         : base(port) =>
         (FrameId, _block, _place) = (id, payload.Array!, (uint)((payload.Offset << LengthBits) | payload.Count));
 
+    // A definition does not travel, so an event that is read back has one that knows only its name.
+    [JsonConstructor]
+    private protected PacketReceived(string port, uint frameId, ReadOnlyMemory<byte> payload, string? name)
+        : this(port, frameId, payload.Span) =>
+        Definition = name is null ? null : new(name, frameId, LengthRange.Exactly(payload.Length));
+
     /// <summary>The frame's id, in any framing. It is 0 for a line of text.</summary>
     public uint FrameId { get; }
 
@@ -40,6 +51,7 @@ public record PacketReceived : PortEvent
     public ReadOnlyMemory<byte> Payload => new(_block, Offset, Length);
 
     /// <summary>What the payload means, or <see langword="null"/> if the id is not defined on this port.</summary>
+    [JsonIgnore]
     public PacketDefinition? Definition { get; init; }
 
     /// <summary>The name of the <see cref="Definition"/>.</summary>
@@ -51,6 +63,7 @@ public record PacketReceived : PortEvent
     /// <summary>
     /// This is one receiver's copy of a packet that a merge delivers too, so it must not count twice.
     /// </summary>
+    [JsonInclude]
     public bool IsMergedCopy
     {
         get => (_place & MergedCopyFlag) != 0;
@@ -91,6 +104,8 @@ public record PacketReceived : PortEvent
 
     /// <summary>A copy to keep for long. A received packet shares a block of memory with others.</summary>
     public PacketReceived Detach() => Data.Stored.IsEmpty ? this with { Segment = Payload.ToArray() } : this;
+
+    ISurrogate ISurrogated.ToSurrogate(ActorSystem system) => EventSurrogate.Of(this);
 }
 
 /// <summary>A good frame arrived and was read as a <typeparamref name="T"/>.</summary>
@@ -106,6 +121,13 @@ public sealed record PacketReceived<T> : PacketReceived
     internal PacketReceived(string port, ArraySegment<byte> payload, T packet)
         : base(payload, port, T.PacketId) => Packet = packet;
 
+    [JsonConstructor]
+    private PacketReceived(string port, ReadOnlyMemory<byte> payload, string? name)
+        : base(port, T.PacketId, payload, name) =>
+        Packet = T.PacketLength.Allows(payload.Length) && T.TryRead(payload.Span, out var packet)
+            ? packet
+            : throw new JsonException($"The payload is not a {typeof(T).Name}.");
+
     /// <summary>The values.</summary>
     public T Packet { get; }
 }
@@ -118,12 +140,14 @@ public sealed record PacketReceived<T> : PacketReceived
 /// <param name="Payload">The frame's payload.</param>
 /// <param name="Reason">How it differs from the definition.</param>
 public sealed record PacketMismatched(string Port, byte Id, ReadOnlyMemory<byte> Payload, string Reason)
-    : PortEvent(Port)
+    : PortEvent(Port), ISurrogated
 {
     /// <summary>The frame's id, in any framing.</summary>
     public uint FrameId { get => FrameIds.Join(Id, field); init => (Id, field) = FrameIds.Split(value); }
 
     internal override bool IsTraffic => true;
+
+    ISurrogate ISurrogated.ToSurrogate(ActorSystem system) => EventSurrogate.Of(this);
 }
 
 /// <summary>The firmware printed a line between frames, or a line that is no packet.</summary>

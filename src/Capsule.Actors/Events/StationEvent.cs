@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using Akka.Event;
+using Capsule.Actors.Events;
 using Capsule.Actors.Queues;
 using Capsule.Actors.Timing;
 
@@ -7,6 +9,7 @@ namespace Capsule.Actors;
 /// <summary>
 /// Something that happened in a station. Subscribe to this type on the event stream to hear everything.
 /// </summary>
+[JsonConverter(typeof(EventConverter<StationEvent>))]
 public abstract record StationEvent : IDeadLetterSuppression
 {
     /// <summary>When it happened, in UTC. For what a device sent, that is when its last byte was read.</summary>
@@ -35,6 +38,7 @@ public abstract record StationEvent : IDeadLetterSuppression
 
 /// <summary>Something that happened on one port.</summary>
 /// <param name="Port">The name of the port, or of a merge.</param>
+[JsonConverter(typeof(EventConverter<PortEvent>))]
 public abstract record PortEvent(string Port) : StationEvent;
 
 /// <summary>Something went wrong that no port or request can be blamed for, such as a full disk.</summary>

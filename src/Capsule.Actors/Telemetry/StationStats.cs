@@ -30,7 +30,17 @@ public sealed record PacketStats(long Received, long Lost, long Restarts)
     public long Wild { get; init; }
 
     /// <summary><see cref="Lost"/> less a last gap that may yet prove wild. It never falls, as metrics need.</summary>
-    internal long ConfirmedLost { get; init; } = Lost;
+    internal long ConfirmedLost { get => Confirmed.Value; init => Confirmed = new(value); }
+
+    private Uncompared Confirmed { get; init; } = new(Lost);
+
+    // What a user cannot see must not make two records differ.
+    private readonly record struct Uncompared(long Value)
+    {
+        public bool Equals(Uncompared other) => true;
+
+        public override int GetHashCode() => 0;
+    }
 }
 
 /// <summary>What one receiver has given to a merge.</summary>
