@@ -21,7 +21,7 @@ internal static class HostShutdown
                 && akka.ServiceType == typeof(IHostedService) && IsAkka(type))
             {
                 services[i] = ServiceDescriptor.Singleton<IHostedService, StopsLast>(
-                    provider => new((IHostedService)ActivatorUtilities.CreateInstance(provider, type)));
+                    provider => new((IHostedService)ActivatorUtilities.CreateInstance(provider, type), provider));
             }
         }
 
@@ -42,11 +42,16 @@ internal static class HostShutdown
 
     private static bool IsAkka(Type service) => service.Assembly == typeof(AkkaConfigurationBuilder).Assembly;
 
-    private sealed class StopsLast(IHostedService akka) : IHostedLifecycleService
+    private sealed class StopsLast(IHostedService akka, IServiceProvider services) : IHostedLifecycleService
     {
         public Task StartingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-        public Task StartAsync(CancellationToken cancellationToken) => akka.StartAsync(cancellationToken);
+        // A later AddAkka has no station. Asking for it says so, where the host would run on without one.
+        public Task StartAsync(CancellationToken cancellationToken)
+        {
+            services.GetRequiredService<Station>();
+            return akka.StartAsync(cancellationToken);
+        }
 
         public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

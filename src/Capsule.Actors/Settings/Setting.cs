@@ -29,7 +29,7 @@ public sealed partial class Setting
     internal SettingsKind Kind { get; }
 
     /// <summary>The key; for an item of a list, the list's key.</summary>
-    public string Name { get; internal init; } = "";
+    public string Name { get; internal set; } = "";
 
     /// <summary>All the keys from the root: "capsule.routes[0].from".</summary>
     public string Path { get; internal init; } = "";
@@ -39,6 +39,9 @@ public sealed partial class Setting
 
     /// <summary>Where the key was written, which a substitution or a line break sets apart from the value.</summary>
     internal SettingsPlace KeyPlace { get; init; }
+
+    /// <summary>There, <c>StaleAfter</c> stands for <c>stale-after</c>, and an empty list is an empty text.</summary>
+    internal bool IsFromConfiguration { get; init; }
 
     /// <summary>What <see cref="Warn"/> has been told so far, by any node of this file.</summary>
     internal IEnumerable<string> Warnings => _warnings.Distinct();
@@ -54,11 +57,12 @@ public sealed partial class Setting
         IsSection ? _parts : throw Expected($"a section, as in {Name} {{ ... }}");
 
     /// <summary>The items of this list. Anything else counts as a list of one.</summary>
-    public IReadOnlyList<Setting> Items => IsList ? _parts : [this];
+    public IReadOnlyList<Setting> Items => IsList || (IsFromConfiguration && ToString() == "") ? _parts : [this];
 
     /// <summary>A key of this section, or null if it is absent.</summary>
     public Setting? this[string key] =>
-        (_byName ??= Children.ToDictionary(child => child.Name, StringComparer.Ordinal)).GetValueOrDefault(key);
+        (_byName ??= Children.ToDictionary(child => child.Name, StringComparer.Ordinal)).GetValueOrDefault(key)
+        ?? (IsFromConfiguration ? _parts.FirstOrDefault(child => child.Spells(key)) : null);
 
     /// <summary>The key's value, or an error that shows <paramref name="example"/> as one.</summary>
     public Setting Required(string key, string example = "...") =>
@@ -70,6 +74,14 @@ public sealed partial class Setting
     public Setting AllowOnly(params IEnumerable<string> keys)
     {
         var known = keys.ToList();
+        foreach (var child in IsFromConfiguration ? Children : [])
+        {
+            var name = known.Contains(child.Name) ? child.Name : known.Find(child.Spells) ?? child.Name;
+            (child.Name, _byName) = name != child.Name && Children.Any(other => other.Name == name)
+                ? throw child.KeyPlace.Error($"'{name}' is set in two spellings; keep one")
+                : (name, default(Dictionary<string, Setting>));
+        }
+
         return Children.FirstOrDefault(child => !known.Contains(child.Name)) is { } unknown
             ? throw unknown.KeyPlace.Error(
                 $"unknown key {SavedText.Quote(unknown.Name)} in {Label}; {Suggestion.Hint(unknown.Name, known)}")
@@ -98,6 +110,9 @@ public sealed partial class Setting
     public override string ToString() => Kind == SettingsKind.Value ? _text : ToHocon();
 
     private string Label => Path.Length == 0 ? "the file" : SavedText.Quote(Path);
+
+    private bool Spells(string key) => Name.Replace("-", "", StringComparison.Ordinal)
+        .Equals(key.Replace("-", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase);
 
     private StringBuilder Render(StringBuilder hocon)
     {

@@ -8,5 +8,5 @@ internal readonly record struct SettingsPlace(string File, int Line)
 
     public SettingsException Error(string reason, Exception? cause = null) => new(File, Line, reason, cause);
 
-    public override string ToString() => $"{File}:{Line}";
+    public override string ToString() => Line > 0 ? $"{File}:{Line}" : File;
 }

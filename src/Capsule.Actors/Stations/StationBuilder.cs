@@ -7,6 +7,7 @@ using Capsule.Actors.Settings;
 using Capsule.Actors.Stations;
 using Capsule.Actors.Transports;
 using Capsule.Protocol;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
 
 namespace Capsule.Actors;
@@ -42,6 +43,18 @@ public sealed partial class StationBuilder
     /// <summary>Takes settings from HOCON text. Paths in it start at the current folder.</summary>
     /// <exception cref="SettingsException">The text is malformed.</exception>
     public StationBuilder FromText(string hocon) => FromSettings(SettingsFile.Parse(hocon, "settings"));
+
+    /// <summary>
+    /// Takes the keys of <c>capsule { }</c> from a section of the host's configuration, in which <c>StaleAfter</c> may
+    /// stand for <c>stale-after</c>. Paths in it start at the current folder. A reload reads it again.
+    /// </summary>
+    /// <exception cref="SettingsException">The section is empty.</exception>
+    public StationBuilder FromConfiguration(IConfiguration section)
+    {
+        ArgumentNullException.ThrowIfNull(section);
+        FromSettings(ConfigurationSettings.Read(section));
+        return With(() => _draft.Reread = () => ConfigurationSettings.Read(section));
+    }
 
     /// <summary>Adds a port on any transport.</summary>
     public StationBuilder AddPort(string name, ITransportFactory transport, PortOptions? options = null)
