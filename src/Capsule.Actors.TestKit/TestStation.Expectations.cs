@@ -160,7 +160,9 @@ public sealed partial class TestStation
         }
         while (Clock.StepTowards(end));
 
-        using var patience = new CancellationTokenSource(Patience);
+        // Shrinking fails on purpose many times, so it waits only where there is something to wait for.
+        var isHasty = Run?.Kept is not null && UnseenWork.Find(Station) is null;
+        using var patience = new CancellationTokenSource(isHasty ? TimeSpan.Zero : Patience);
         var givenUp = Task.Delay(Timeout.Infinite, patience.Token);
         while (true)
         {

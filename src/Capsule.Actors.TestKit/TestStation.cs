@@ -50,6 +50,8 @@ public sealed partial class TestStation : IAsyncDisposable
     /// </summary>
     public IReadOnlyList<StationEvent> History => _log.All;
 
+    internal SeedRun? Run { get; } = Seeds.Run;
+
     /// <summary>A port by its name.</summary>
     public VirtualPort this[string port] =>
         _ports.TryGetValue(port, out var found) ? found : throw new KeyNotFoundException(Station.Ports.Find(port) is null
@@ -125,7 +127,7 @@ public sealed partial class TestStation : IAsyncDisposable
         {
         }
 
-        Seeds.Run?.Stations.Add(test);
+        test.Run?.Stations.Add(test);
         return test;
     }
 

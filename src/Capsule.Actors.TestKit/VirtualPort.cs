@@ -136,10 +136,21 @@ public sealed class VirtualPort
 
     private FaultScript CreateScript(FaultOptions options)
     {
-        var script = new FaultScript(options);
-        script.In.Damage.OnFault = (fault, id) => _station.Note(new FrameHarmed(Name, FaultDirection.In, id, fault));
-        script.Out.Damage.OnFault = (fault, id) => _station.Note(new FrameHarmed(Name, FaultDirection.Out, id, fault));
+        var link = _station.Run?.AddLink(Name, options);
+        var script = new FaultScript(link?.Options ?? options);
+        Watch(script.In.Damage, FaultDirection.In);
+        Watch(script.Out.Damage, FaultDirection.Out);
         return script;
+
+        void Watch(Damage damage, FaultDirection direction)
+        {
+            damage.OnByteFault = fault => link?.Note(fault with { Direction = direction });
+            damage.OnFault = (fault, id) =>
+            {
+                link?.Note(fault with { Direction = direction });
+                _station.Note(new FrameHarmed(Name, direction, id, fault.Fault));
+            };
+        }
     }
 
     private bool Is(PortStateChanged change, PortState state) => change.Port == Name && change.State == state;

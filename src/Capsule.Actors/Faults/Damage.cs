@@ -11,9 +11,18 @@ internal sealed class Damage(FaultOptions options, Random random)
     private const int MostNoise = 16;
 
     private readonly int[] _seenByAim = new int[options.Aimed.Count];
+    private readonly ILookup<long, AimedByte> _aimedBytes = options.AimedBytes.ToLookup(aimed => aimed.Offset);
+    private IReadOnlyList<int> _givenDraws = [];
+    private List<int> _draws = [];
+    private int _frames;
 
-    /// <summary>Is told of each frame that is harmed, with its id.</summary>
-    public Action<FrameFault, uint>? OnFault { get; set; }
+    // Counts the sender's bytes, so that no fault of a frame moves a later byte's offset.
+    private long _offset;
+
+    /// <summary>Is told of each frame that is harmed, with its id. Its draws are filled in afterwards.</summary>
+    public Action<AimedFault, uint>? OnFault { get; set; }
+
+    public Action<AimedByte>? OnByteFault { get; set; }
 
     /// <summary>Adds what survives of these bytes to <paramref name="output"/>.</summary>
     public void Apply(ReadOnlySpan<byte> bytes, Progress stream, List<byte> output)
@@ -49,23 +58,25 @@ internal sealed class Damage(FaultOptions options, Random random)
             var fault = id is null ? null : Choose(id.Value);
             if (fault == FrameFault.CorruptLength)
             {
-                piece[stream.LengthOffset ?? random.Next(piece.Length)] ^= (byte)random.Next(1, 256);
+                piece[stream.LengthOffset ?? Draw(0, piece.Length)] ^= (byte)Draw(1, 256);
             }
 
-            for (var stray = fault == FrameFault.Noise ? random.Next(1, MostNoise + 1) : 0; stray > 0; stray--)
+            for (var stray = fault == FrameFault.Noise ? Draw(1, MostNoise + 1) : 0; stray > 0; stray--)
             {
-                output.Add(random.Next(2) == 0 ? piece[0] : (byte)random.Next(256));
+                output.Add(Draw(0, 2) == 0 ? piece[0] : (byte)Draw(0, 256));
             }
 
+            var end = _offset + piece.Length;
             Pass(
                 fault switch
                 {
                     FrameFault.DropFrame => [],
-                    FrameFault.CutFrame => piece[..Math.Min(random.Next(1, piece.Length), piece.Length - 1)],
-                    FrameFault.DuplicateFrame => [.. piece, .. piece],
+                    FrameFault.CutFrame => piece[..Math.Min(Draw(1, piece.Length), piece.Length - 1)],
                     _ => piece,
                 },
                 output);
+            _offset = end;
+            PassAgain(fault == FrameFault.DuplicateFrame ? piece : [], output);
         }
     }
 
@@ -89,14 +100,15 @@ internal sealed class Damage(FaultOptions options, Random random)
         stream.Left = size - header.Count;
         stream.Twice = fault == FrameFault.DuplicateFrame;
         stream.Survivors =
-            fault switch { FrameFault.DropFrame => 0, FrameFault.CutFrame => random.Next(1, size), _ => size };
-        header[^1] ^= (byte)(fault == FrameFault.CorruptLength ? random.Next(1, 256) : 0);
-        for (var stray = fault == FrameFault.Noise ? random.Next(1, MostNoise + 1) : 0; stray > 0; stray--)
+            fault switch { FrameFault.DropFrame => 0, FrameFault.CutFrame => Draw(1, size), _ => size };
+        header[^1] ^= (byte)(fault == FrameFault.CorruptLength ? Draw(1, 256) : 0);
+        for (var stray = fault == FrameFault.Noise ? Draw(1, MostNoise + 1) : 0; stray > 0; stray--)
         {
-            output.Add(random.Next(4) switch { 0 => first, 1 => second, _ => (byte)random.Next(256) });
+            output.Add(Draw(0, 4) switch { 0 => first, 1 => second, _ => (byte)Draw(0, 256) });
         }
 
         Pass(header.Take(stream.Survivors), output);
+        _offset += Math.Max(0, header.Count - stream.Survivors);
     }
 
     private void Continue(byte value, Progress stream, List<byte> output)
@@ -106,16 +118,21 @@ internal sealed class Damage(FaultOptions options, Random random)
         {
             Pass(value, output);
         }
+        else
+        {
+            _offset++;
+        }
 
         if (--stream.Left == 0)
         {
-            Pass(stream.Twice ? stream.Frame : [], output);
+            PassAgain(stream.Twice ? stream.Frame : [], output);
             stream.Frame.Clear();
         }
     }
 
     private FrameFault? Choose(uint id)
     {
+        (_frames, _givenDraws) = (_frames + 1, []);
         FrameFault? chosen =
             Happens(options.DropFrame) ? FrameFault.DropFrame
             : Happens(options.CutFrame) ? FrameFault.CutFrame
@@ -127,13 +144,14 @@ internal sealed class Damage(FaultOptions options, Random random)
         {
             if ((aimed.FrameId ?? id) == id && _seenByAim[index] < aimed.Nth && ++_seenByAim[index] == aimed.Nth)
             {
-                chosen = aimed.Fault;
+                (chosen, _givenDraws) = (aimed.Fault, aimed.Draws);
             }
         }
 
         if (chosen is { } fault)
         {
-            OnFault?.Invoke(fault, id);
+            _draws = [];
+            OnFault?.Invoke(new(fault, Nth: _frames) { Draws = _draws }, id);
         }
 
         return chosen;
@@ -147,12 +165,39 @@ internal sealed class Damage(FaultOptions options, Random random)
         }
     }
 
+    private void PassAgain(IReadOnlyCollection<byte> copy, List<byte> output)
+    {
+        _offset -= copy.Count;
+        Pass(copy, output);
+    }
+
     private void Pass(byte value, List<byte> output)
     {
-        if (!Happens(options.DropByte))
+        var offset = _offset++;
+        var fault = Happens(options.DropByte) ? new AimedByte(offset)
+            : Happens(options.FlipBit) ? new AimedByte(offset, random.Next(8))
+            : _aimedBytes.Count > 0 ? _aimedBytes[offset].FirstOrDefault()
+            : null;
+        if (fault is not null)
         {
-            output.Add(Happens(options.FlipBit) ? (byte)(value ^ (1 << random.Next(8))) : value);
+            OnByteFault?.Invoke(fault);
         }
+
+        if (fault is not { FlipBit: null })
+        {
+            output.Add(fault?.FlipBit is { } bit ? (byte)(value ^ (1 << bit)) : value);
+        }
+    }
+
+    // A detail of the current frame's fault, below a limit. One that is given but does not fit is drawn afresh.
+    private int Draw(int min, int limit)
+    {
+        var draw = _draws.Count < _givenDraws.Count && _givenDraws[_draws.Count] is var given
+            && given >= min && given < limit
+            ? given
+            : random.Next(min, limit);
+        _draws.Add(draw);
+        return draw;
     }
 
     private bool Happens(double chance) => chance > 0 && random.NextDouble() < chance;

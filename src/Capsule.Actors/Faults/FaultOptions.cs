@@ -46,6 +46,21 @@ public sealed record AimedFault(FrameFault Fault, byte? Id = null, int Nth = 1)
 {
     /// <summary>Takes the place of <see cref="Id"/>, for an id of any width.</summary>
     public uint? FrameId { get => field ?? Id; init => field = value; }
+
+    /// <summary>Narrows <see cref="FaultOptions.Direction"/> for this fault.</summary>
+    public FaultDirection Direction { get; init; } = FaultDirection.Both;
+
+    /// <summary>Its details, such as where it cuts, as a shrunk seed prints them. The seed gives the rest.</summary>
+    public IReadOnlyList<int> Draws { get; init; } = [];
+}
+
+/// <summary>A fault for one chosen byte.</summary>
+/// <param name="Offset">Which byte, from 0, of those that were sent since the faults were set.</param>
+/// <param name="FlipBit">The bit to flip, from 0 to 7. The byte is lost if this is left out.</param>
+public sealed record AimedByte(long Offset, int? FlipBit = null)
+{
+    /// <summary>Narrows <see cref="FaultOptions.Direction"/> for this fault.</summary>
+    public FaultDirection Direction { get; init; } = FaultDirection.Both;
 }
 
 /// <summary>Trouble that comes and goes: a good spell, then a bad one, and so on.</summary>
@@ -90,6 +105,15 @@ public sealed record FaultOptions
         init => field = value.All(aimed => aimed.Nth > 0)
             ? [.. value]
             : throw new ArgumentOutOfRangeException(nameof(value), "Frames are counted from 1.");
+    } = [];
+
+    /// <summary>Faults for chosen bytes. The settings have no key for these.</summary>
+    public IReadOnlyList<AimedByte> AimedBytes
+    {
+        get;
+        init => field = value.All(aimed => aimed is { Offset: >= 0, FlipBit: null or (>= 0 and < 8) })
+            ? [.. value]
+            : throw new ArgumentOutOfRangeException(nameof(value), "Bytes are counted from 0, and bits from 0 to 7.");
     } = [];
 
     /// <summary>How late bytes arrive.</summary>

@@ -22,6 +22,11 @@ internal sealed class FaultScript
         Way Along(FaultDirection direction)
         {
             var own = options.Direction.HasFlag(direction) ? options : Harmless;
+            own = own with
+            {
+                Aimed = [.. own.Aimed.Where(aimed => aimed.Direction.HasFlag(direction))],
+                AimedBytes = [.. own.AimedBytes.Where(aimed => aimed.Direction.HasFlag(direction))],
+            };
             return new Way(own, new Damage(own, new Random(seeds.Next())), new Random(seeds.Next()));
         }
     }
