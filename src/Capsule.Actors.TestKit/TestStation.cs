@@ -22,7 +22,9 @@ public sealed partial class TestStation : IAsyncDisposable
         Clock = (system?.Scheduler as VirtualScheduler)?.Clock ?? new();
         builder.WithClock(Clock).Draft.MapPort = MakeVirtual;
         builder.Draft.MapLatePort = port => VirtualPort.CanReplace(port.Transport!) ? MakeVirtual(port) : port;
-        Station = system is null ? builder.Build(builder.Plan(), VirtualSystem.ConfigFor(Clock)) : builder.Build(system);
+        Station = system is null
+            ? builder.Build(builder.Plan(), VirtualSystem.ConfigFor(Clock))
+            : builder.Build(system);
         Station.SentTypes = [];
         Station.Events.Add(_log);
         Station.Taps.Add(_log);
@@ -53,8 +55,9 @@ public sealed partial class TestStation : IAsyncDisposable
     internal SeedRun? Run { get; } = Seeds.Run;
 
     /// <summary>A port by its name.</summary>
-    public VirtualPort this[string port] =>
-        _ports.TryGetValue(port, out var found) ? found : throw new KeyNotFoundException(Station.Ports.Find(port) is null
+    public VirtualPort this[string port] => _ports.TryGetValue(port, out var found)
+        ? found
+        : throw new KeyNotFoundException(Station.Ports.Find(port) is null
             ? Station.Ports.NoSuchPort(port)
             : $"port {port} was added later on a transport of its own, so it is not virtual; give it a MemoryDevice");
 

@@ -9,8 +9,8 @@ internal static class TrafficText
     public static string Of(StationEvent happened, Station station) => happened switch
     {
         FrameWritten frame => $"{frame.Port} <- {Frame(frame, station)}",
-        FrameHarmed harmed =>
-            $"{harmed.Port} {(harmed.Direction == FaultDirection.In ? "->" : "<-")} id {harmed.Id} {Harm(harmed.Fault)}",
+        FrameHarmed harmed => $"{harmed.Port} {(harmed.Direction == FaultDirection.In ? "->" : "<-")} "
+            + $"id {harmed.Id} {Harm(harmed.Fault)}",
         HandlerFailed failed =>
             $"{failed.Kind} {failed.Name} threw {failed.Cause.GetType().Name}: {failed.Cause.Message}",
         PacketReceived packet => $"{packet.Port} -> {Values(packet) ?? Frame(packet.FrameId, packet.Payload.Span)}",
@@ -49,18 +49,27 @@ internal static class TrafficText
         var (id, payload) = (frame.FrameId, frame.Payload.ToArray());
         var commands = station.Plan.Commands.Where(command => command.Id == id && command.Ports.Contains(frame.Port))
             .Where(command => command.Payload.Fields?.Codec.Accepts(payload, out _) == true).ToList();
-        return commands is [var only] ? $"{only.Name} {Values(only.Payload.Fields!, payload)}".TrimEnd()
+        return commands is [var only]
+            ? $"{only.Name} {Values(only.Payload.Fields!, new ReadOnlySpan<byte>(payload))}".TrimEnd()
             : station.SentTypes?.GetValueOrDefault((id, payload.Length)) is { } read ? read(payload)?.ToString()
             : station.Plan.Kinds.Where(kind => kind.Definition.FrameId == id && kind.Definition.Accepts(payload, out _))
                 .Select(kind => Values(kind.Read(frame.Port, payload, default, isMergedCopy: false)!)).FirstOrDefault();
     }
 
     private static string? Values(PacketReceived packet) => packet.Definition?.Fields is { } fields
-        ? $"{packet.Name} {Values(fields, packet.Data.ToArray())}"
+        ? $"{packet.Name} {Values(fields, packet.Data)}"
         : packet.GetType().GetProperty("Packet")?.GetValue(packet)?.ToString();
 
-    private static string Values(FieldModel fields, ReadOnlyMemory<byte> payload) =>
-        string.Join(" ", fields.Leaves.Select(field => $"{field.Path}={field.ReadText(payload.Span)}"));
+    private static string Values(FieldModel fields, PacketData data)
+    {
+        var values = new List<string>();
+        foreach (var field in fields.Leaves)
+        {
+            values.Add($"{field.Path}={field.ReadText(data)}");
+        }
+
+        return string.Join(" ", values);
+    }
 }
 
 /// <summary>An injected fault befell a frame.</summary>

@@ -122,7 +122,7 @@ public sealed record PacketReceived<T> : PacketReceived
         : base(payload, port, T.PacketId) => Packet = packet;
 
     [JsonConstructor]
-    private PacketReceived(string port, ReadOnlyMemory<byte> payload, string? name)
+    internal PacketReceived(string port, ReadOnlyMemory<byte> payload, string? name)
         : base(port, T.PacketId, payload, name) =>
         Packet = T.PacketLength.Allows(payload.Length) && T.TryRead(payload.Span, out var packet)
             ? packet

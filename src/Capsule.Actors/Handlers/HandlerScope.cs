@@ -45,7 +45,10 @@ internal sealed class HandlerScope(IServiceProvider station) : IServiceProvider
         }
         finally
         {
-            await (_scope?.DisposeAsync() ?? default).ConfigureAwait(false);
+            if (_scope is { } scope)
+            {
+                await scope.DisposeAsync().ConfigureAwait(false);
+            }
         }
     }).GetAwaiter().GetResult();
 }

@@ -9,7 +9,7 @@ namespace Capsule.Actors;
 public sealed partial class Station
 {
     /// <summary>Adds a port, which starts trying to open at once.</summary>
-    /// <exception cref="ArgumentException">The name is taken or cannot be a port's, or a port has the device.</exception>
+    /// <exception cref="ArgumentException">The name is taken or invalid, or a port has the device.</exception>
     public Task AddPortAsync(string name, ITransportFactory transport, PortOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(transport);

@@ -35,8 +35,8 @@ public sealed class FailureTests : StationTestKit
             await station["radio"].UnplugAsync();
             await station["radio"].ExpectRestartAsync();
         },
-        ["Expected command go to end as verified, but got: command go: unverified (tank.bar == 1 was not seen"] = station =>
-            station.ExpectCommandAsync("go", CommandState.Verified),
+        ["Expected command go to end as verified, but got: command go: unverified (tank.bar == 1 was not seen"] =
+            station => station.ExpectCommandAsync("go", CommandState.Verified),
         ["Expected command go to end as verified within 1s"] = station =>
             station.ExpectCommandAsync("go", CommandState.Verified, Seconds(1)),
         ["Expected rig slow to end within 1s"] = station =>
