@@ -1,4 +1,8 @@
 using Capsule.Actors.Web.Serving;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace Capsule.Actors.Web;
 
@@ -26,6 +30,27 @@ public static class WebExtensions
         return station.FindPart<WebPart>()?.Address.WaitAsync(cancellationToken)
             ?? throw new InvalidOperationException(
                 "The station serves nothing; call WithWeb, with options or a web section, and start it.");
+    }
+
+    /// <summary>
+    /// Serves the API and the console on your own web server, under a prefix. The station needs <c>WithWeb</c>, whose
+    /// tokens and hosts hold here too. Without a token, only this machine is served.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The services have no station.</exception>
+    public static IEndpointConventionBuilder MapCapsule(this IEndpointRouteBuilder routes, string prefix = "/capsule")
+    {
+        ArgumentNullException.ThrowIfNull(routes);
+        ArgumentNullException.ThrowIfNull(prefix);
+        if (routes is RouteGroupBuilder)
+        {
+            throw new ArgumentException("A group hides its path; map on the application, with the whole prefix.");
+        }
+
+        var station = routes.ServiceProvider.GetService<Station>()
+            ?? throw new InvalidOperationException("There is no station to serve; call AddCapsule on the services.");
+        var path = new PathString($"/{prefix.Trim('/')}".TrimEnd('/'));
+        return routes.Map(
+            $"{path.Value}/{{**path}}", new MappedConsole(routes.ServiceProvider, station, path).AnswerAsync);
     }
 
     internal static StationBuilder WithWeb(this StationBuilder builder, WebSettings settings)

@@ -12,6 +12,11 @@ public sealed record WebOptions
     /// <summary><c>host:port</c>. Port 0 takes any free one. An address that others can reach needs a token.</summary>
     public string Listen { get; init; } = DefaultListen;
 
+    /// <summary>
+    /// Whether the station listens itself. Turn it off to serve only through <c>MapCapsule</c>. It has no key.
+    /// </summary>
+    public bool OwnServer { get; init; } = true;
+
     /// <summary>The bearer token of those who may command.</summary>
     public string? Token { get; init; }
 

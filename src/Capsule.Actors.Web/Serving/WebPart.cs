@@ -30,7 +30,13 @@ internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnly
 
     public SubscriptionOptions Events => new() { Capacity = MostWaitingEvents };
 
-    public Task<Uri> Address => _address.Task;
+    public Task<Uri> Address => options.OwnServer
+        ? _address.Task
+        : throw new InvalidOperationException("OwnServer is off, so the address is that of your own web server.");
+
+    public bool HasStarted => Volatile.Read(ref _broadcaster) is not null;
+
+    public bool HasToken => options.Token is not null;
 
     /// <summary>Where a client on this machine finds a server that listens at the address.</summary>
     public static Uri UrlOf(HostAndPort address, bool isSecure)
@@ -38,6 +44,8 @@ internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnly
         var host = address.Host is "0.0.0.0" or "::" ? "127.0.0.1" : address.Host;
         return new Uri($"{(isSecure ? "https" : "http")}://{address with { Host = host }}/");
     }
+
+    public Endpoints CreateEndpoints() => new(_context, new Gate(options), _recent, _broadcaster!);
 
     public void Handle(StationEvent e)
     {
@@ -51,7 +59,7 @@ internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnly
     {
         (_context, _recent) = (context, new RecentEvents(context));
         _broadcaster = new Broadcaster(options.MaxClients, count => context.CountDrops(count));
-        _serving = ServeAsync(_stopping.Token);
+        _serving = options.OwnServer ? ServeAsync(_stopping.Token) : Task.CompletedTask;
         return Task.CompletedTask;
     }
 
@@ -89,8 +97,6 @@ internal sealed class WebPart(WebOptions options, HostAndPort address, IReadOnly
             Complain($"the web server failed, and the station runs without it: {error.Message}");
         }
     }
-
-    private Endpoints CreateEndpoints() => new(_context, new Gate(options), _recent, _broadcaster!);
 
     private async Task<Socket> ListenAsync(CancellationToken stopping)
     {
