@@ -74,17 +74,17 @@ internal sealed partial class CommandPayload
     /// <exception cref="DefinitionException">An argument is missing, unknown or out of range.</exception>
     public byte[] For(
         CommandRequest request, IEnumerable<KeyValuePair<string, string>>? computed = null) => request switch
-    {
-        _ when Computed.FirstOrDefault(field => request.Values.ContainsKey(field.Field.Path)) is { } given =>
-            throw new DefinitionException($"'{given.Field.Path}' is worked out from telemetry; leave it out"),
-        { Packet: var (type, payload), Values.Count: 0 } when type == PacketType => payload,
-        { Packet: var (type, _) } => throw new DefinitionException($"it does not take a {type.Name}"),
-        _ when _writer is not null =>
-            _writer.Write(WithDefaults([.. _values, .. request.Values, .. computed ?? Unworked])),
-        { Values.Count: 0 } when _fixed is not null => _fixed,
-        _ => throw new DefinitionException(
-            PacketType is null ? "it takes no values" : $"request it with a {PacketType.Name}"),
-    };
+        {
+            _ when Computed.FirstOrDefault(field => request.Values.ContainsKey(field.Field.Path)) is { } given =>
+                throw new DefinitionException($"'{given.Field.Path}' is worked out from telemetry; leave it out"),
+            { Packet: var (type, payload), Values.Count: 0 } when type == PacketType => payload,
+            { Packet: var (type, _) } => throw new DefinitionException($"it does not take a {type.Name}"),
+            _ when _writer is not null =>
+                _writer.Write(WithDefaults([.. _values, .. request.Values, .. computed ?? Unworked])),
+            { Values.Count: 0 } when _fixed is not null => _fixed,
+            _ => throw new DefinitionException(
+                PacketType is null ? "it takes no values" : $"request it with a {PacketType.Name}"),
+        };
 
     /// <summary>The fields that are left when one is given.</summary>
     /// <exception cref="DefinitionException">The value does not suit its field.</exception>

@@ -26,7 +26,7 @@ public sealed record StationStats
 /// <param name="Restarts">How often that field shows that the sender restarted.</param>
 public sealed record PacketStats(long Received, long Lost, long Restarts)
 {
-    /// <summary>How many had a counter that nothing carried on from, as after damage that passed the checksum.</summary>
+    /// <summary>How many had a counter that nothing carried on from, as after unnoticed damage.</summary>
     public long Wild { get; init; }
 
     /// <summary><see cref="Lost"/> less a last gap that may yet prove wild. It never falls, as metrics need.</summary>
