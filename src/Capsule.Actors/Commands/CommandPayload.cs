@@ -72,8 +72,8 @@ internal sealed partial class CommandPayload
     /// <param name="request">The request.</param>
     /// <param name="computed">The values of <see cref="Computed"/>. Without them, those fields stay zero.</param>
     /// <exception cref="DefinitionException">An argument is missing, unknown or out of range.</exception>
-    public byte[] For(
-        CommandRequest request, IEnumerable<KeyValuePair<string, string>>? computed = null) => request switch
+    public byte[] For(CommandRequest request, IEnumerable<KeyValuePair<string, string>>? computed = null) =>
+        request switch
         {
             _ when Computed.FirstOrDefault(field => request.Values.ContainsKey(field.Field.Path)) is { } given =>
                 throw new DefinitionException($"'{given.Field.Path}' is worked out from telemetry; leave it out"),

@@ -28,6 +28,11 @@ internal sealed class Trigger : IDisposable
             loop,
             () => events.Atomically(() => Judge(_watch!.Value.IsTrue, loop.Clock.GetTimestamp())));
 
+        foreach (var packet in command.Trigger?.Packets ?? [])
+        {
+            values.RowOf(packet)!.KeepsPrevious = true;
+        }
+
         // What is true already when a reload brings the trigger has not turned true.
         _hasFired = _watch?.Value.IsTrue == true;
     }

@@ -16,12 +16,13 @@ internal sealed class PacketWatch : IDisposable
     private FieldLimits[] _limits = [];
     private (Field Field, int Bits, SequenceCounts Counts)? _counter;
     private long? _freshFor;
+    private Stamp? _heard;
     private bool _isStale;
 
     public PacketWatch(PacketRow row, AlarmLedger ledger, StationLoop loop, EventHub events)
     {
         (Row, _ledger, _clock, _events) = (row, ledger, loop.Clock, events);
-        _staleness = loop.CreateDeadline(() => GoStale(row.AnyPort.Packet!));
+        _staleness = loop.CreateDeadline(() => GoStale(_heard!.Value));
     }
 
     public PacketRow Row { get; }
@@ -65,10 +66,11 @@ internal sealed class PacketWatch : IDisposable
         if (_counter is var (field, bits, counts)) counts.Note(packet, field, bits);
         if (!ReferenceEquals(packet, Row.AnyPort.Packet)) return;
 
-        if (_freshFor is { } freshFor)
+        // The packets of one read have one stamp, and so only the first of them is news here.
+        if (_freshFor is { } freshFor && packet.Stamp.Timestamp != _heard?.Timestamp)
         {
             // The stamps decide, so a replay that outruns the timer tells the same story as the flight did.
-            if (packet.Stamp.Timestamp - Row.Previous?.Stamp.Timestamp > freshFor) GoStale(Row.Previous!);
+            if (packet.Stamp.Timestamp - _heard?.Timestamp > freshFor) GoStale(_heard!.Value);
             Refresh(packet, packet.Stamp);
         }
 
@@ -118,6 +120,7 @@ internal sealed class PacketWatch : IDisposable
     private void Refresh(PacketReceived latest, Stamp stamp)
     {
         var due = latest.Stamp.Timestamp + _freshFor ?? long.MaxValue;
+        _heard = latest.Stamp;
         _staleness.SetAt(due);
         if (_isStale && due > _clock.GetTimestamp())
         {
@@ -126,15 +129,15 @@ internal sealed class PacketWatch : IDisposable
         }
     }
 
-    private void GoStale(PacketReceived last)
+    private void GoStale(Stamp last)
     {
         if (_isStale) return;
 
         // A packet that waited through a pause goes stale sooner after it is read, and no event lies in the future.
         _isStale = true;
         var utcTicks =
-            Math.Min(last.Stamp.UtcTicks + Row.Definition.StaleAfter!.Value.Ticks, _clock.GetUtcNow().UtcTicks);
-        var moment = new Stamp(utcTicks, last.Stamp.Timestamp + _freshFor!.Value);
+            Math.Min(last.UtcTicks + Row.Definition.StaleAfter!.Value.Ticks, _clock.GetUtcNow().UtcTicks);
+        var moment = new Stamp(utcTicks, last.Timestamp + _freshFor!.Value);
         Announce(new(Name, null, AlarmState.Stale) { Stamp = moment }, AlarmState.Ok);
     }
 

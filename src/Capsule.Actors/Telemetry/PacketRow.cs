@@ -46,8 +46,11 @@ internal sealed class PacketRow(PacketDefinition definition)
     /// <summary>The latest from anywhere. A receiver's copy of a merged packet does not count here.</summary>
     public LatestPacket AnyPort { get; } = new();
 
-    /// <summary>What <see cref="AnyPort"/> held before its latest packet.</summary>
+    /// <summary>What <see cref="AnyPort"/> held before its latest packet, if <see cref="KeepsPrevious"/>.</summary>
     public PacketReceived? Previous { get; private set; }
+
+    /// <summary>Only a trigger needs that, and other packets should not pay for it.</summary>
+    public bool KeepsPrevious { get; set; }
 
     public LatestPacket? From(string source) => _bySource.GetValueOrDefault(source);
 
@@ -60,7 +63,7 @@ internal sealed class PacketRow(PacketDefinition definition)
 
         _lastSource.LatestPacket.TrySet(packet, number);
         var before = AnyPort.Packet;
-        if (!packet.IsMergedCopy && AnyPort.TrySet(packet, number))
+        if (!packet.IsMergedCopy && AnyPort.TrySet(packet, number) && KeepsPrevious)
         {
             Previous = before;
         }

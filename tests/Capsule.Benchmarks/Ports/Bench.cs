@@ -43,7 +43,7 @@ internal sealed class Bench(int ports, int payload = 32, Traffic? traffic = null
 
     public IReadOnlyList<string> Paths => field ??= [.. Enumerable.Range(0, ports).Select(_ => Device.ReadLine())];
 
-    private string PortKeys => $"baud = 6000000, framing = {traffic?.Framing ?? "capsule"}";
+    private string PortKeys => traffic is null ? "baud = 6000000" : $"baud = 6000000, framing = {traffic.Framing}";
 
     private string SampleKeys =>
         $"""id = 1, layout = ["u32 time", "f32 altitude", "f32[{(payload / 4) - 2}] channels"]""";
