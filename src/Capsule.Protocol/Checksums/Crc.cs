@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+
 namespace Capsule.Protocol;
 
 /// <summary>What defines a CRC. The polynomial and the first value are not reflected.</summary>
@@ -9,12 +11,14 @@ internal sealed record CrcParameters(int Width, ulong Poly, ulong Init, bool Ref
 }
 
 /// <summary>
-/// Any CRC of 8 to 64 bits, a byte at a time from a table. The register lies at the low end of 64 bits if it is
+/// Any CRC of 8 to 64 bits, by slicing-by-8. The register lies at the low end of 64 bits if it is
 /// reflected, and at the high end if not, so that one loop serves every width.
 /// </summary>
 internal sealed class Crc(string? name, CrcParameters parameters)
     : Checksum(name ?? parameters.ToString(), (parameters.Width + 7) / 8)
 {
+    private const int Slices = 8;
+
     private readonly int _unusedBits = 64 - parameters.Width;
     private readonly ulong _start = Align(parameters.Init, parameters);
 
@@ -28,6 +32,14 @@ internal sealed class Crc(string? name, CrcParameters parameters)
     public override ulong Compute(ReadOnlySpan<byte> bytes)
     {
         var (table, register) = (_table ??= MakeTable(), _start);
+        for (; bytes.Length >= Slices; bytes = bytes[Slices..])
+        {
+            var word = BinaryPrimitives.ReadUInt64LittleEndian(bytes)
+                ^ (parameters.Reflect ? register : BinaryPrimitives.ReverseEndianness(register));
+            register = 0;
+            for (var slice = Slices - 1; slice >= 0; slice--, word >>= 8) register ^= table[(slice << 8) | (byte)word];
+        }
+
         if (parameters.Reflect)
         {
             foreach (var value in bytes) register = table[(byte)register ^ value] ^ (register >> 8);
@@ -49,8 +61,8 @@ internal sealed class Crc(string? name, CrcParameters parameters)
 
     private ulong[] MakeTable()
     {
-        var (table, poly) = (new ulong[256], Align(parameters.Poly, parameters));
-        for (var index = 0u; index < table.Length; index++)
+        var (table, poly) = (new ulong[Slices << 8], Align(parameters.Poly, parameters));
+        for (var index = 0u; index < 256; index++)
         {
             var entry = parameters.Reflect ? index : (ulong)index << 56;
             for (var bit = 0; bit < 8; bit++)
@@ -61,6 +73,14 @@ internal sealed class Crc(string? name, CrcParameters parameters)
             }
 
             table[index] = entry;
+        }
+
+        // Each further slice is the one before it followed by a zero byte, so that eight bytes are taken at a time.
+        for (var index = 256; index < table.Length; index++)
+        {
+            var before = table[index - 256];
+            table[index] =
+                parameters.Reflect ? table[(byte)before] ^ (before >> 8) : table[before >> 56] ^ (before << 8);
         }
 
         return table;

@@ -5,6 +5,9 @@ public sealed class FrameCatalog : IFrameCatalog
 {
     private readonly Dictionary<long, LengthRange[]> _lengths = [];
 
+    // The ids that fit a byte again, since this is asked for every frame.
+    private readonly LengthRange[]?[] _byByte = new LengthRange[byte.MaxValue + 1][];
+
     /// <summary>Lists the definitions. An id may come several times.</summary>
     public FrameCatalog(params IEnumerable<(uint Id, LengthRange Length)> frames)
     {
@@ -14,6 +17,7 @@ public sealed class FrameCatalog : IFrameCatalog
             LengthRange[] lengths = [.. LengthsOf(id), length];
             Array.Sort(lengths, (a, b) => a.Min.CompareTo(b.Min));
             _lengths[id] = lengths;
+            if (id < _byByte.Length) _byByte[id] = lengths;
         }
     }
 
@@ -24,7 +28,8 @@ public sealed class FrameCatalog : IFrameCatalog
     public bool IsEmpty => _lengths.Count == 0;
 
     /// <inheritdoc/>
-    public ReadOnlySpan<LengthRange> LengthsOf(uint id) => _lengths.TryGetValue(id, out var lengths) ? lengths : [];
+    public ReadOnlySpan<LengthRange> LengthsOf(uint id) =>
+        id < _byByte.Length ? _byByte[id] : _lengths.GetValueOrDefault(id);
 }
 
 /// <summary>What a catalog says of a frame's id and length.</summary>

@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+
 namespace Capsule.Protocol;
 
 /// <summary>
@@ -9,6 +11,15 @@ internal static class Bits
     public static ulong Read(ReadOnlySpan<byte> bytes, int offset, int width, bool bigEndian)
     {
         var run = bytes[(offset / 8)..((offset + width + 7) / 8)];
+        if (bytes.Length - (offset / 8) >= sizeof(ulong) && run.Length <= sizeof(ulong) && width > 0)
+        {
+            // Nearly always one load holds the field, with other bytes behind it.
+            var word = BinaryPrimitives.ReadUInt64LittleEndian(bytes[(offset / 8)..]);
+            return bigEndian
+                ? (BinaryPrimitives.ReverseEndianness(word) << (offset & 7)) >> (64 - width)
+                : (word >> (offset & 7)) & Mask(width);
+        }
+
         UInt128 window = 0;
         for (var i = 0; i < run.Length; i++) window = (window << 8) | run[bigEndian ? i : run.Length - 1 - i];
         return (ulong)(window >> Shift(offset, width, bigEndian)) & Mask(width);

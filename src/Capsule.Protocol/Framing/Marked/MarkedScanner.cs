@@ -158,6 +158,9 @@ internal sealed class MarkedScanner
     // A checksum of one byte passes one false candidate in 256, and no checksum passes all.
     private Candidate JudgeNeighbours(ReadOnlySpan<byte> bytes, Candidate frame, bool inStep, bool patient)
     {
+        // The usual case, for which no rival need be sought at each byte.
+        if (ReadHead(bytes[frame.Length..]).Kind is CandidateKind.Frame or CandidateKind.Forbidden) return frame;
+
         var needsFollower = _hasMarker
             ? !inStep && _envelope.ChecksumSize == 0 && !_envelope.HasTrailer
             : !inStep || IsStranger(frame);
