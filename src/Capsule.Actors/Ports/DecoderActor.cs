@@ -44,6 +44,9 @@ internal sealed class DecoderActor(
         var self = Self;
         _gap = new Deadline(loop.Clock, () => self.Tell(TimerElapsed.Instance, ActorRefs.NoSender));
         _resume = () => self.Tell(Resume.Instance, ActorRefs.NoSender);
+
+        // Before the port opens: done at the first read, this holds up a fast device until its buffer overruns.
+        _definitions = (sources.For(port.Name), sources.Version);
     }
 
     protected override void OnReceive(object message)
