@@ -14,6 +14,9 @@ internal static class Programs
     /// </summary>
     public static string Tool => field ??= Environment.GetEnvironmentVariable("CAPSULE_TOOL") ?? Install();
 
+    /// <summary>An earlier release's tool to measure beside this one, if CAPSULE_RELEASED names one.</summary>
+    public static string? Released => Environment.GetEnvironmentVariable("CAPSULE_RELEASED");
+
     public static string Wire => field ??= Compile();
 
     public static string Baselines => field ??= Publish("plain");

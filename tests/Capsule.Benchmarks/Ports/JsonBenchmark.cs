@@ -16,7 +16,7 @@ internal sealed class JsonBenchmark : IBenchmark
     public Task RunAsync(Report report)
     {
         List<(string Name, string Tool)> tools = [("capsule", Programs.Tool)];
-        if (Environment.GetEnvironmentVariable("CAPSULE_RELEASED") is { } released)
+        if (Programs.Released is { } released)
         {
             tools.Add(("released", released));
         }

@@ -18,13 +18,23 @@ internal sealed class SustainedBenchmark : IBenchmark
 
         // In the first two seconds the runtime optimises the tool's code, on one of the cores.
         var starts = (int)report.Option("starts", 30);
-        var overruns = Enumerable.Range(0, starts).SelectMany(_ => readers).ToLookup(reader => reader.Name, reader =>
+        var starters = readers.ToList();
+        if (Programs.Released is { } released)
+        {
+            starters.Insert(1, ("released", bench => bench.StartTool(program: released)));
+        }
+
+        var overruns = Enumerable.Range(0, starts).SelectMany(_ => starters).ToLookup(reader => reader.Name, reader =>
         {
             using var bench = new Bench(Ports, Payload);
             reader.Start(bench);
             return Pace(bench, seconds: 2)[0] > 0 ? 1 : 0;
         });
-        report.Figure($"overruns in {starts} cold starts: C", overruns["C"].Sum(), "starts");
+        foreach (var rival in overruns.SkipLast(1))
+        {
+            report.Figure($"overruns in {starts} cold starts: {rival.Key}", rival.Sum(), "starts");
+        }
+
         report.AtMost($"overruns in {starts} cold starts: capsule", overruns["capsule"].Sum(), overruns["C"].Sum(), "starts");
 
         foreach (var (name, start) in readers)

@@ -14,8 +14,8 @@ internal static class Contest
         Traffic? traffic = null,
         IEnumerable<(string Name, Func<Bench, string, Child> Start)>? rivals = null)
     {
-        // The path of an earlier release's tool, which is then the only rival but C.
-        if (Environment.GetEnvironmentVariable("CAPSULE_RELEASED") is { } released)
+        // An earlier release is then the only rival but C.
+        if (Programs.Released is { } released)
         {
             rivals ??= [Bench.Rivals.First(), ("released", (bench, _) => bench.StartTool(settings, released))];
         }

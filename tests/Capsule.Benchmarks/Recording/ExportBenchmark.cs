@@ -33,7 +33,7 @@ internal sealed class ExportBenchmark : IBenchmark
 
         List<(string Name, string Tool, string Format)> exports =
             [.. ((string[])["csv", "parquet", "sqlite", "jsonl"]).Select(format => (format, Programs.Tool, format))];
-        if (Environment.GetEnvironmentVariable("CAPSULE_RELEASED") is { } released)
+        if (Programs.Released is { } released)
         {
             exports.Add(("released csv", released, "csv"));
         }
