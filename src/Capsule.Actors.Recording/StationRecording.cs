@@ -70,7 +70,6 @@ public sealed class StationRecording
         }
 
         var (files, skipped) = (new List<RecordedFile>(), new List<string>());
-        var shared = new Dictionary<(string Run, string Definitions), StationDescription>();
         foreach (var name in Directory.EnumerateFiles(path, "*.mcap").Order(StringComparer.Ordinal))
         {
             if (RecordedFile.Open(name) is not { } file)
@@ -79,10 +78,7 @@ public sealed class StationRecording
             }
             else
             {
-                // A run's files share one copy of its definitions.
-                files.Add(file.Station is { } own && (own.Run, own.Definitions()) is var key && !shared.TryAdd(key, own)
-                    ? file with { Station = shared[key] with { Part = own.Part } }
-                    : file);
+                files.Add(file);
             }
         }
 
@@ -121,11 +117,11 @@ public sealed class StationRecording
     public IReadOnlyList<StationRecording> SplitByDefinitions()
     {
         List<List<RecordedFile>> parts = [[]];
-        StationDescription? before = null;
+        StationSummary? before = null;
         foreach (var file in _files)
         {
             if (before is not null && file.Station is { } now && now.Run != before.Run
-                && now.Definitions() != before.Definitions())
+                && now.DefinitionsHash != before.DefinitionsHash)
             {
                 parts.Add([]);
             }
@@ -141,7 +137,7 @@ public sealed class StationRecording
     internal RecordedFile? FirstDescribed => _files.FirstOrDefault(file => file.Station is not null);
 
     /// <summary>Every packet that is defined at any time.</summary>
-    internal IEnumerable<PacketDefinition> ReadPackets() => _files.DistinctBy(file => file.Station?.Definitions())
+    internal IEnumerable<PacketDefinition> ReadPackets() => _files.DistinctBy(file => file.Station?.DefinitionsHash)
         .SelectMany(file => file.ReadDefinitions(withPackets: true).Packets);
 
     /// <summary>The definitions that it starts with.</summary>

@@ -33,7 +33,7 @@ internal sealed class RunIndexer : IDisposable
         _read = _leadIn = _resumesAfter > 0 && !DependsOnThePast() ? RecordedRun.StartOfFileBefore(_resumesAfter) : 0;
         (_reader, _decoder) = (new EntryReader(run.Files[0].Start ?? default, _ => { }), new Decoder(source));
 
-        bool DependsOnThePast() => run.Files.DistinctBy(file => file.Station!.Definitions())
+        bool DependsOnThePast() => run.Files.DistinctBy(file => file.Station!.DefinitionsHash)
             .SelectMany(file => (source.Definitions?.Invoke() ?? file.ReadDefinitions(withPackets: true)).Packets)
             .Any(packet => packet.HasMemory || packet.HasClock);
     }

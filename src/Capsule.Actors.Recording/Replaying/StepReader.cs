@@ -50,7 +50,9 @@ internal sealed class StepReader(RecordedFile? first, bool withPackets)
         }
 
         (var before, _file) = (_file, file);
-        return file.Station.Definitions() == before?.Station?.Definitions() ? null : file.ReadDefinitions(withPackets);
+        return file.Station.DefinitionsHash == before?.Station?.DefinitionsHash
+            ? null
+            : file.ReadDefinitions(withPackets);
     }
 
     private PortOptions? OptionsOf(RecordedPort port)

@@ -72,6 +72,18 @@ public sealed class RecordedReloadTests : IAsyncLifetime, IDisposable
         Assert.Equal(["speed", "256.5", "1026"], File.ReadLines(files.Single()).Select(line => line.Split(',')[2]));
     }
 
+    [Fact]
+    public void Definitions_stay_on_the_disk_until_they_are_needed_and_a_replaced_file_is_told()
+    {
+        var files = StationRecording.Open(Flights).RecordedFiles;
+        File.Copy(files[2].Path, files[0].Path, overwrite: true);
+
+        Assert.Equal(["tank", "wind"], files[1].ReadDefinitions(withPackets: true).Packets.Select(each => each.Name));
+        Assert.Contains(
+            "has been replaced",
+            Assert.Throws<InvalidDataException>(() => files[0].ReadDefinitions(withPackets: true)).Message);
+    }
+
     private async Task ReloadAsync(string settings)
     {
         _settings = settings;
