@@ -52,7 +52,7 @@ internal sealed class RecentEvents(IStationContext station)
                 lane.Dequeue();
             }
 
-            lane.Enqueue((++_count, happened));
+            lane.Enqueue((++_count, Detached(happened)));
             if (happened is CommandProgressed progress && _commandNames.Contains(progress.Name))
             {
                 Requests.Note(_count, progress);
@@ -83,6 +83,14 @@ internal sealed class RecentEvents(IStationContext station)
             : number > 0 && lane.Length == LaneLength ? Math.Min(share, SampleOfAFlood)
             : share;
     }
+
+    // A lane may keep an event for days, and its bytes lie in a block of 4 KiB that it would keep too.
+    private static StationEvent Detached(StationEvent happened) => happened switch
+    {
+        PacketReceived packet => packet.Detach(),
+        PacketMismatched mismatch => mismatch with { Payload = mismatch.Payload.ToArray() },
+        _ => happened,
+    };
 
     private static int LaneOf(StationEvent happened) => happened switch
     {

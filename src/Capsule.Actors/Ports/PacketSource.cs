@@ -150,8 +150,9 @@ internal sealed class PacketSource
         Array.Find(_texts, entry => entry.Definition.Name == packet)?.Kind
             .Read(_name, line, stamp, isMergedCopy: false);
 
+    /// <summary>The line is copied, so that whoever keeps the text does not keep a whole block of payloads.</summary>
     public TextReceived Text(ArraySegment<byte> line, Stamp stamp) =>
-        new(_name, LineText.Of(line)) { Line = line, Stamp = stamp };
+        new(_name, LineText.Of(line)) { Line = line.ToArray(), Stamp = stamp };
 
     public PacketMismatched Mismatch(uint id, ArraySegment<byte> payload, Stamp stamp)
     {
