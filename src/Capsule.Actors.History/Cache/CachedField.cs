@@ -19,11 +19,19 @@ internal sealed class CachedField(
 
     public long KeptFrom(int level) => 0;
 
-    public IEnumerable<Piece> Read(int level, long from, long to) => cache.Query(
+    /// <summary>One page is unpacked at a time, as they are enumerated.</summary>
+    public IEnumerable<Piece> Read(int level, long from, long to)
+    {
+        var pages = cache.Query(
             Pages,
-            row => Page.Read(level, number, cache.Blobs.Unpack(row[0]), cache.Blobs.Unpack(row[1]), from, to),
-            series, number, level, Page.PlaceOf(from, level), Page.PlaceOf(to - 1, level))
-        .SelectMany(pieces => pieces).Select(piece => piece with { IsSingle = isSingle });
+            row => (Cells: row[0], Summaries: row[1]),
+            series, number, level, Page.PlaceOf(from, level), Page.PlaceOf(to - 1, level));
+        return pages.SelectMany(page => HistoryCache.Parse(page, Unpack))
+            .Select(piece => piece with { IsSingle = isSingle });
+
+        List<Piece> Unpack((object Cells, object Summaries) page) =>
+            Page.Read(level, number, cache.Blobs.Unpack(page.Cells), cache.Blobs.Unpack(page.Summaries), from, to);
+    }
 
     public IEnumerable<Piece> Split(List<Piece> pieces)
     {

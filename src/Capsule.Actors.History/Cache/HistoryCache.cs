@@ -157,18 +157,24 @@ internal sealed class HistoryCache : IDisposable
         List<T> results = [];
         while (rows.Read())
         {
-            try
-            {
-                results.Add(read(rows));
-            }
-            catch (Exception fault) when (
-                fault is InvalidOperationException or EndOfStreamException or FormatException or ArgumentException)
-            {
-                throw new InvalidDataException("the cache has a row that makes no sense", fault);
-            }
+            results.Add(Parse(rows, read));
         }
 
         return results;
+    }
+
+    /// <exception cref="InvalidDataException">The row cannot be read.</exception>
+    public static T Parse<TRow, T>(TRow row, Func<TRow, T> read)
+    {
+        try
+        {
+            return read(row);
+        }
+        catch (Exception fault) when (
+            fault is InvalidOperationException or EndOfStreamException or FormatException or ArgumentException)
+        {
+            throw new InvalidDataException("the cache has a row that makes no sense", fault);
+        }
     }
 
     public void Dispose() => Locked(() =>

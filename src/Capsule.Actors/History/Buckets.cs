@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Capsule.Protocol;
 
 namespace Capsule.Actors.History;
@@ -9,9 +10,12 @@ namespace Capsule.Actors.History;
 /// </summary>
 internal static class Buckets
 {
-    public static List<HistoryBucket> Of(List<Piece> all, int points)
+    /// <summary>The list is large, so it is sorted and thinned in place.</summary>
+    public static List<HistoryBucket> Of(List<Piece> pieces, int points)
     {
-        var (pieces, gaps) = InOrder(all);
+        Sort(pieces);
+        var gaps = GapsIn(pieces);
+        pieces.RemoveAll(piece => piece.Values.Count == 0);
         if (pieces.Count == 0)
         {
             return [];
@@ -53,27 +57,30 @@ internal static class Buckets
         return buckets;
     }
 
-    // A piece that has no value, such as a missing reading, is a gap too.
-    private static (List<Piece> Pieces, List<(int Before, long Length)> Gaps) InOrder(List<Piece> all)
+    // Samples of the same time keep their order.
+    private static void Sort(List<Piece> pieces) =>
+        pieces.Select((piece, index) => (piece.First, index)).ToArray().Sort(CollectionsMarshal.AsSpan(pieces));
+
+    // A piece that has no value, such as a missing reading, is a gap too. Only the others are numbered.
+    private static List<(int Before, long Length)> GapsIn(List<Piece> pieces)
     {
-        var (pieces, gaps) = (new List<Piece>(all.Count), new List<(int, long)>());
-        var (last, isBroken) = (long.MinValue, false);
-        foreach (var piece in all.OrderBy(piece => piece.First))
+        List<(int, long)> gaps = [];
+        var (count, last, isBroken) = (0, long.MinValue, false);
+        foreach (var piece in pieces)
         {
             isBroken |= piece.FollowsGap || piece.Values.Count == 0;
             if (piece.Values.Count > 0)
             {
-                if (isBroken && pieces.Count > 0 && piece.First > last + 1)
+                if (isBroken && count > 0 && piece.First > last + 1)
                 {
-                    gaps.Add((pieces.Count, piece.First - last));
+                    gaps.Add((count, piece.First - last));
                 }
 
-                pieces.Add(piece);
-                (last, isBroken) = (Math.Max(last, piece.Last), false);
+                (count, last, isBroken) = (count + 1, Math.Max(last, piece.Last), false);
             }
         }
 
-        return (pieces, gaps);
+        return gaps;
     }
 
     // Rounded up to one of a few widths, so that the buckets of a plot that scrolls stay where they are.

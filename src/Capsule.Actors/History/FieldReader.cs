@@ -4,14 +4,12 @@ namespace Capsule.Actors.History;
 /// Answers a query from the coarsest level that is fine enough, and from finer ones only at the ends of its span. So
 /// the work depends on the number of points, and not on the length of the span.
 /// </summary>
-internal sealed class FieldReader(IFieldStore store, int finest)
+internal sealed class FieldReader(IFieldStore store, int finest, List<Piece> found)
 {
     private const int Samples = -1, Coarsest = Grid.Levels - 1;
 
     // Samples are dear. They are read only if cells would give under a quarter of the points, and only so many.
     private const int LeastShare = 4, MostSamples = 32_000;
-
-    private readonly List<Piece> _pieces = [];
 
     /// <param name="query">What is asked.</param>
     /// <param name="stores">Each with the span for which it answers.</param>
@@ -28,23 +26,24 @@ internal sealed class FieldReader(IFieldStore store, int finest)
 
         var span = Math.Min(to, kept.Max(piece => piece.Last) + 1) - Math.Max(from, kept.Min(piece => piece.First));
         var width = span / query.Points;
-        var pieces = Collect(Enumerable.Range(0, Grid.Levels).LastOrDefault(level => Grid.WidthOf(level) <= width));
+        List<Piece> pieces = [];
+        Collect(Enumerable.Range(0, Grid.Levels).LastOrDefault(level => Grid.WidthOf(level) <= width));
         if (pieces.Exists(piece => piece.Packets > 1) && (pieces.Sum(piece => piece.Values.Count) <= query.Points
             || (width < Grid.WidthOf(0) / LeastShare && pieces.Sum(piece => piece.Packets) <= MostSamples)))
         {
-            pieces = Collect(Samples);
+            Collect(Samples);
         }
 
         return Buckets.Of(pieces, query.Points);
 
-        List<Piece> Collect(int finest) =>
-            [.. stores.SelectMany(each => new FieldReader(each.Store, finest).Collect(each.From, each.To))];
-    }
-
-    private List<Piece> Collect(long from, long to)
-    {
-        Collect(Coarsest, from, to);
-        return _pieces;
+        void Collect(int finest)
+        {
+            pieces.Clear();
+            foreach (var each in stores)
+            {
+                new FieldReader(each.Store, finest, pieces).Collect(Coarsest, each.From, each.To);
+            }
+        }
     }
 
     private void Collect(int level, long from, long to)
@@ -76,14 +75,25 @@ internal sealed class FieldReader(IFieldStore store, int finest)
         Collect(level - 1, wholeTo, to);
     }
 
-    private void Take(int level, long from, long to) => _pieces.AddRange(from < to ? store.Read(level, from, to) : []);
+    private void Take(int level, long from, long to) => found.AddRange(from < to ? store.Read(level, from, to) : []);
 
     private void CollectFinest(long from, long to)
     {
-        var needsSamples = store.Read(0, from, to).ToLookup(piece =>
-            piece is { Packets: > 1, Values.Count: > 0 }
-            && (finest == Samples || piece.First < from || piece.Last >= to));
-        _pieces.AddRange(needsSamples[false]);
-        _pieces.AddRange(store.Split([.. needsSamples[true]]).Where(piece => piece.Overlaps(from, to)));
+        List<Piece> toSplit = [];
+        foreach (var piece in store.Read(0, from, to))
+        {
+            if (piece is { Packets: > 1, Values.Count: > 0 }
+                && (finest == Samples || piece.First < from || piece.Last >= to))
+            {
+                toSplit.Add(piece);
+            }
+            else
+            {
+                // Origins come to megabytes. Kept to the end of a query, they would grow old and fragment the heap.
+                found.Add(piece with { Origin = null });
+            }
+        }
+
+        found.AddRange(store.Split(toSplit).Where(piece => piece.Overlaps(from, to)));
     }
 }
