@@ -178,8 +178,13 @@ internal sealed class MarkedScanner
         // A false frame shows by swallowing the start of a real one.
         for (var at = Next(bytes, 0); at < frame.Length; at = Next(bytes, at))
         {
-            if (IsRival(ReadHead(bytes[at..]), at, frame.Length)
-                && Check(bytes[at..], inStep: false).Kind == CandidateKind.Frame) return default;
+            if (!IsRival(ReadHead(bytes[at..]), at, frame.Length)) continue;
+
+            var rival = Check(bytes[at..], inStep: false);
+            if (rival.Kind == CandidateKind.Frame) return default;
+
+            // A rival whose length is shown by the head behind it may need bytes beyond its reach.
+            if (rival.Kind == CandidateKind.Unfinished && patient) return rival with { Length = at + rival.Length };
         }
 
         return frame;
