@@ -12,7 +12,8 @@ namespace Capsule.Actors.Queues;
 public sealed class BoundedQueue<T> : ChannelReader<T>
 #pragma warning restore CA1711
 {
-    private readonly Channel<T> _channel = Channel.CreateUnbounded<T>();
+    // Not an unbounded channel: after a peek, that keeps the items that were read, and allocates room for new ones.
+    private readonly Channel<T> _channel = Channel.CreateBounded<T>(int.MaxValue);
     private readonly long _capacity;
     private readonly Func<T, int>? _sizeOf;
     private QueueTotals _totals;

@@ -31,4 +31,24 @@ public sealed class BoundedQueueTests
         Assert.True(queue.TryRead(out _) && queue.TryAdd(new byte[1]));
         Assert.Equal((7, 2, 1), (queue.Size, queue.Count, queue.Dropped));
     }
+
+    [Fact]
+    public void Items_that_are_peeked_at_before_they_are_read_allocate_nothing()
+    {
+        var queue = new BoundedQueue<int>(capacity: 10);
+        Pass(100);
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        Pass(10_000);
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 999);
+
+        void Pass(int count)
+        {
+            for (var i = 0; i < count; i++)
+            {
+                Assert.True(queue.TryAdd(i) && queue.TryPeek(out var first) && first == i && queue.TryRead(out _));
+            }
+        }
+    }
 }
