@@ -9,7 +9,11 @@ namespace Capsule.Actors.Json;
 /// <summary>Events as the JSON that other programs rely on. Keys may be added; none may be renamed.</summary>
 public static partial class EventJson
 {
-    private const int MicrosecondsEnd = 26, LongestOnStack = 512;
+    private const int MicrosecondsEnd = 26, LongestOnStack = 512, LargestSpareBuffer = 64 << 10;
+
+    // The JSON writer asks for room 4 KiB at a time, which is many times what most events take.
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? _spareBuffer;
 
     /// <summary>
     /// Everything but ASCII is escaped, so that a device's text is harmless in a terminal and in a page.
@@ -46,12 +50,15 @@ public static partial class EventJson
     /// <summary>An event as one line of JSON.</summary>
     public static string ToText(StationEvent happened)
     {
-        var buffer = new ArrayBufferWriter<byte>();
+        var buffer = _spareBuffer ?? new();
+        _spareBuffer = null;
+        buffer.ResetWrittenCount();
         using (var json = new Utf8JsonWriter(buffer, Options))
         {
             Write(json, happened);
         }
 
+        _spareBuffer = buffer.Capacity <= LargestSpareBuffer ? buffer : null;
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
     }
 
