@@ -55,6 +55,9 @@ internal sealed class Deframed : IFrameSink
         return Accounted().Events;
     }
 
+    /// <summary>Ends the stream, and gives its events and counters as one text to compare.</summary>
+    public string Outcome() => $"{string.Join('\n', End())} {Deframer.NoiseBytes} {Deframer.BadChecksums}";
+
     public void OnFrame(uint id, ReadOnlySpan<byte> payload) => Events.Add(Show(id, payload));
 
     public void OnMismatch(uint id, ReadOnlySpan<byte> payload, long endPosition)

@@ -59,11 +59,8 @@ public class FramingContractTests(ITestOutputHelper output)
             Assert.All([1, 7, 300], size => Assert.Equal(whole, Outcome(known, stream.Chunk(size))));
         }
 
-        string Outcome(IFrameCatalog known, IEnumerable<byte[]> reads)
-        {
-            var found = new Deframed(framing, known).Feed(reads);
-            return $"{string.Join('\n', found.End())} {found.Deframer.NoiseBytes} {found.Deframer.BadChecksums}";
-        }
+        string Outcome(IFrameCatalog known, IEnumerable<byte[]> reads) =>
+            new Deframed(framing, known).Feed(reads).Outcome();
     }
 
     [Theory]

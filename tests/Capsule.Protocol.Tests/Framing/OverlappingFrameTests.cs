@@ -39,11 +39,8 @@ public class OverlappingFrameTests
             }
         }
 
-        string Outcome(IFrameCatalog known, IEnumerable<byte[]> reads)
-        {
-            var found = new Deframed(framing, known).Feed(reads);
-            return $"{string.Join(' ', found.End())} {found.Deframer.NoiseBytes} {found.Deframer.BadChecksums}";
-        }
+        string Outcome(IFrameCatalog known, IEnumerable<byte[]> reads) =>
+            new Deframed(framing, known).Feed(reads).Outcome();
     }
 
     private static byte[] Crowd(IFraming framing, Random random)
