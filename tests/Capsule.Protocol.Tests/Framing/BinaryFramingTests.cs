@@ -110,6 +110,18 @@ public class BinaryFramingTests
     }
 
     [Fact]
+    public void With_no_checksum_either_the_shorter_packet_waits_for_a_header_and_is_noise_at_the_end()
+    {
+        var known = new FrameCatalog((1, LengthRange.Exactly(4)), (1, LengthRange.Exactly(2)));
+        var framing = SampleFramings.ByName["marked, only an id"];
+        var found = new Deframed(framing, known).Silence();
+
+        Assert.Empty(found.Feed(Frame(framing, "0102")).Silence().Events);
+        Assert.Equal(["1:0102"], found.Feed(Frame(framing, "0304")).End());
+        Assert.Equal(Frame(framing, "0304").Length, found.Deframer.NoiseBytes);
+    }
+
+    [Fact]
     public void Bare_structs_start_anew_after_a_silence() => Assert.Equal(
         ["0:0102", "0:0304"],
         new Deframed(Framings.Named("marked"), new FrameCatalog((0, LengthRange.Exactly(2))))
