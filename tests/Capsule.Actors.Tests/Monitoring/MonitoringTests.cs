@@ -141,9 +141,9 @@ public sealed class MonitoringTests : IAsyncLifetime, IEventSink
 
         Assert.Equal(0, await _station.Loop.InvokeAsync(() =>
         {
-            var before = GC.GetAllocatedBytesForCurrentThread();
+            var before = Allocated.OnThisThread;
             for (var i = 0; i < 500; i++) _station.Monitor.OnEvent(packets[i % 2]);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
+            return Allocated.OnThisThread - before;
         }));
     }
 

@@ -48,10 +48,10 @@ public sealed partial class GeneratedPacketTests
     {
         var bytes = new byte[16];
         RoundTrip();
-        var before = GC.GetAllocatedBytesForCurrentThread();
+        var before = Allocated.OnThisThread;
         RoundTrip();
 
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        Assert.Equal(before, Allocated.OnThisThread);
 
         void RoundTrip()
         {

@@ -148,10 +148,10 @@ public sealed class DamageTests : IDisposable
             .Bytes(bomb);
         byte[] file = [.. _file[.._chunks[1].Start], .. chunk.Written, .. _file[_chunks[1].Start..]];
 
-        var before = GC.GetAllocatedBytesForCurrentThread();
+        var before = Allocated.OnThisThread;
         var (reads, faults) = Read(file);
 
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 500_000);
+        Assert.InRange(Allocated.OnThisThread - before, 0, 500_000);
         Assert.Equal((Chunks, 1), (reads.Count, faults));
     }
 

@@ -38,10 +38,10 @@ public sealed class BoundedQueueTests
         var queue = new BoundedQueue<int>(capacity: 10);
         Pass(100);
 
-        var before = GC.GetAllocatedBytesForCurrentThread();
+        var before = Allocated.OnThisThread;
         Pass(10_000);
 
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 999);
+        Assert.InRange(Allocated.OnThisThread - before, 0, 999);
 
         void Pass(int count)
         {

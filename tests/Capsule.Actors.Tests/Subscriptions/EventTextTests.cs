@@ -17,10 +17,10 @@ public sealed class EventTextTests
         var happened = Error(300);
         EventJson.ToText(happened);
 
-        var before = GC.GetAllocatedBytesForCurrentThread();
+        var before = Allocated.OnThisThread;
         var text = EventJson.ToText(happened);
 
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, (text.Length * sizeof(char)) + 500);
+        Assert.InRange(Allocated.OnThisThread - before, 0, (text.Length * sizeof(char)) + 500);
     }
 
     private static ErrorReported Error(int length) => new(new string('x', length));

@@ -123,14 +123,14 @@ public sealed class SerialTests : SerialContract
             var (buffer, before) = (new byte[1], 0L);
             for (var i = 0; i < 1100; i++)
             {
-                before = i == 100 ? GC.GetAllocatedBytesForCurrentThread() : before;
+                before = i == 100 ? Allocated.OnThisThread : before;
                 await port.WriteAsync(buffer);
                 await device.ReadAsync(buffer);
                 await device.WriteAsync(buffer);
                 await port.ReadAsync(buffer);
             }
 
-            allocated.SetResult(loop.IsCurrent ? GC.GetAllocatedBytesForCurrentThread() - before : -1);
+            allocated.SetResult(loop.IsCurrent ? Allocated.OnThisThread - before : -1);
         });
 
         Assert.InRange(await allocated.Task.WaitAsync(Patience), 0, 999);

@@ -84,14 +84,14 @@ public sealed class FrameDecoderTests
         var frames = 0;
         var decoder = new FrameDecoder((_, _) => frames++, lengths: Defined);
         var block = Decoded.Hex(string.Concat(Enumerable.Repeat(pattern, 4096)));
-        var before = GC.GetAllocatedBytesForCurrentThread();
+        var before = Allocated.OnThisThread;
 
         for (var i = 0; i < 512; i++)
         {
             decoder.Feed(block);
         }
 
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1024);
+        Assert.InRange(Allocated.OnThisThread - before, 0, 1024);
         decoder.Feed(Decoded.Hex(G));
         decoder.Complete();
         Assert.Equal((1, 512L * block.Length), (frames, decoder.NoiseBytes));

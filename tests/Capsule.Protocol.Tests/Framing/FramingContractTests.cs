@@ -121,9 +121,9 @@ public class FramingContractTests(ITestOutputHelper output)
         deframer.NoteSilence();
         Run();
 
-        var before = GC.GetAllocatedBytesForCurrentThread();
+        var before = Allocated.OnThisThread;
         Run();
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 999);
+        Assert.InRange(Allocated.OnThisThread - before, 0, 999);
         Assert.InRange(sink.Frames, 1999, 2000);
 
         void Run()

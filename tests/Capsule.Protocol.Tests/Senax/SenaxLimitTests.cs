@@ -43,10 +43,10 @@ public sealed partial class SenaxLimitTests
     public void Declared_sizes_allocate_no_more_than_the_message_can_hold(string hex)
     {
         ErrorOf<Markers>(hex, SenaxFormat.Pack);
-        var before = GC.GetAllocatedBytesForCurrentThread();
+        var before = Allocated.OnThisThread;
 
         Assert.Equal(SenaxError.InsufficientData, ErrorOf<Markers>(hex, SenaxFormat.Pack));
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 200_000);
+        Assert.InRange(Allocated.OnThisThread - before, 0, 200_000);
     }
 
     [Fact]

@@ -20,10 +20,10 @@ public sealed class TupleTests
         ListenerTuple<Counter, Counter> both = (new Counter(), new Counter { Count = 10 });
         Call(ref both);
 
-        var before = GC.GetAllocatedBytesForCurrentThread();
+        var before = Allocated.OnThisThread;
         Call(ref both);
 
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocated.OnThisThread - before);
         Assert.Equal((2, 12), (both.Elements.Item1.Count, both.Elements.Item2.Count));
 
         static void Call<T>(ref T listener)
