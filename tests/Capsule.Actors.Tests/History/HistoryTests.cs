@@ -46,6 +46,45 @@ public sealed class HistoryTests : IDisposable
             (cells.Read("wide", "at[0]", 0, Grid.End), 0, Grid.End));
     }
 
+    [Theory]
+    [InlineData(1)] // The finest level fills before the samples' share does.
+    [InlineData(12)] // The samples' share fills first.
+    public void Packets_of_different_widths_keep_their_own_values_in_a_full_memory(int burst)
+    {
+        const int Seconds = 6000;
+        var packets = Builder("""
+            packets.wide { id = 1, layout = ["u16[40] at", "bytes rest"] }
+            packets.narrow { id = 2, layout = ["u16[3] at"] }
+            """).Check().Packets;
+        var (cells, start) = (new MemoryCells(), new VirtualClock().GetUtcNow());
+        for (var second = 0; second < Seconds; second++)
+        {
+            foreach (var packet in packets.SelectMany(packet => Enumerable.Repeat(packet, burst)))
+            {
+                var payload = new byte[packet.Name == "wide" ? 250 : 6];
+                BitConverter.TryWriteBytes(payload.AsSpan(4), (ushort)(second + BaseOf(packet.Name)));
+                var time = Grid.Of(start.AddSeconds(second));
+                cells.Add(new PacketReceived("radio", 1u, payload) { Definition = packet }, time, followsGap: false);
+            }
+        }
+
+        foreach (var name in (string[])["wide", "narrow"])
+        {
+            var store = cells.Read(name, "at[2]", 0, Grid.End);
+            var finest = store.Read(0, 0, Grid.End).ToList();
+            Assert.InRange(finest.Count, 1000, Seconds / 2);
+            Assert.All(finest, piece => Assert.Equal(piece.First >= cells.ExactFrom(name), piece.Origin is not null));
+            Assert.Equal(burst > 1, finest[0].Origin is null);
+            Assert.All(Enumerable.Range(0, Grid.Levels).SelectMany(level => store.Read(level, 0, Grid.End)), piece =>
+                Assert.Equal((ValueAt(piece.First), ValueAt(piece.Last)), (piece.Values.Min, piece.Values.Max)));
+            Assert.Equal(Seconds * burst, store.Read(Grid.Levels - 1, 0, Grid.End).Sum(piece => piece.Packets));
+
+            double ValueAt(long time) => (Grid.TimeOf(time) - start).TotalSeconds + BaseOf(name);
+        }
+
+        static int BaseOf(string packet) => packet == "wide" ? 0 : 10_000;
+    }
+
     [Fact]
     public async Task A_pulled_cable_a_silence_and_a_restart_are_gaps()
     {
