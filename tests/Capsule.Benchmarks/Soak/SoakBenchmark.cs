@@ -6,7 +6,7 @@ namespace Capsule.Benchmarks;
 
 /// <summary>
 /// The installed tool with everything on, while cables are pulled without pause. The second quarter of the run is
-/// compared with the last. It needs mosquitto and its clients. Option: minutes.
+/// compared with the last. It needs mosquitto and its clients. Options: minutes, and reloads=0 for none.
 /// </summary>
 internal sealed class SoakBenchmark : IBenchmark
 {
@@ -28,7 +28,10 @@ internal sealed class SoakBenchmark : IBenchmark
         using var listener = new Child("mosquitto_sub", "-h", "127.0.0.1", "-p", $"{site.BrokerPort}", "-t", "#");
         using var http = new HttpClient { BaseAddress = new Uri($"http://{site.Address}") };
         var clock = Stopwatch.StartNew();
-        var load = new SoakLoad(site, tool, http, () => clock.Elapsed.TotalMinutes < minutes);
+        var load = new SoakLoad(site, tool, http, () => clock.Elapsed.TotalMinutes < minutes)
+        {
+            Reloads = report.Option("reloads", 1) > 0,
+        };
         var stats = Task.Factory.StartNew(() => ReadEvents(tool, load), TaskCreationOptions.LongRunning);
         var heard = Task.Factory.StartNew(() => CountLines(listener.Output), TaskCreationOptions.LongRunning);
 
@@ -56,7 +59,7 @@ internal sealed class SoakBenchmark : IBenchmark
         report.Figure("frames received", Total("frames_in"), "frames");
         report.AtLeast("messages that an MQTT client heard", await heard, Total("frames_in") * 0.9, "messages");
         string[] deeds = ["commands", "sequences", "reloads", "queries", "visits", "port pauses", "freezes"];
-        foreach (var what in deeds)
+        foreach (var what in deeds.Where(deed => load.Reloads || deed != "reloads"))
         {
             report.AtLeast(what, load[what], 1, "times");
         }

@@ -14,6 +14,9 @@ internal sealed class SoakLoad(SoakSite site, Child tool, HttpClient http, Func<
 
     public long this[string what] => _counts.GetValueOrDefault(what);
 
+    /// <summary>Whether the settings are changed and reloaded after each sequence.</summary>
+    public required bool Reloads { get; init; }
+
     public Task RunAsync() => Task.WhenAll(
     [
         .. site.Devices.Select((device, i) => RepeatAsync(i, random => PullAsync(device, random))),
@@ -89,9 +92,13 @@ internal sealed class SoakLoad(SoakSite site, Child tool, HttpClient http, Func<
         }
         while (this["sequences ended"] == ended && running());
 
-        site.WriteSettings(edition: (int)this["sequences"]);
-        var answer = await SendAsync(new { reload = true });
-        Count(answer.GetProperty("type").ValueEquals("error") ? "reloads failed" : "reloads");
+        if (Reloads)
+        {
+            site.WriteSettings(edition: (int)this["sequences"]);
+            var answer = await SendAsync(new { reload = true });
+            Count(answer.GetProperty("type").ValueEquals("error") ? "reloads failed" : "reloads");
+        }
+
         await SendAsync(new { acknowledge = "*" });
         await Task.Delay(random.Next(2000, 8000));
     }
