@@ -6,7 +6,8 @@ namespace Capsule.Benchmarks;
 
 /// <summary>
 /// The installed tool with everything on, while cables are pulled without pause. The second quarter of the run is
-/// compared with the last. It needs mosquitto and its clients. Options: minutes, and reloads=0 for none.
+/// compared with the last. It needs mosquitto and its clients. Options: minutes, and LOAD=0 to leave one of
+/// <see cref="SoakLoad.Names"/> out, which shows what it costs but misses its targets.
 /// </summary>
 internal sealed class SoakBenchmark : IBenchmark
 {
@@ -30,7 +31,7 @@ internal sealed class SoakBenchmark : IBenchmark
         var clock = Stopwatch.StartNew();
         var load = new SoakLoad(site, tool, http, () => clock.Elapsed.TotalMinutes < minutes)
         {
-            Reloads = report.Option("reloads", 1) > 0,
+            Loads = [.. SoakLoad.Names.Where(name => report.Option(name, 1) > 0)],
         };
         var stats = Task.Factory.StartNew(() => ReadEvents(tool, load), TaskCreationOptions.LongRunning);
         var heard = Task.Factory.StartNew(() => CountLines(listener.Output), TaskCreationOptions.LongRunning);
@@ -53,13 +54,11 @@ internal sealed class SoakBenchmark : IBenchmark
             end.GetProperty("ports").EnumerateObject().Sum(port => port.Value.GetProperty(key).GetInt64());
         var ports = status.GetProperty("ports").EnumerateObject().ToLookup(IsOpen);
         ports[false].ToList().ForEach(port => Console.WriteLine($"{port.Name}: {port.Value.GetProperty("reason")}"));
-        report.Figure("cables pulled", load["unplugs"], "times");
         report.AtLeast("outages that the station counted", Total("restarts"), UnplugsAMinute * minutes, "times");
         report.AtLeast("ports open at the end", ports[true].Count(), SoakSite.Ports, "ports");
         report.Figure("frames received", Total("frames_in"), "frames");
         report.AtLeast("messages that an MQTT client heard", await heard, Total("frames_in") * 0.9, "messages");
-        string[] deeds = ["commands", "sequences", "reloads", "queries", "visits", "port pauses", "freezes"];
-        foreach (var what in deeds.Where(deed => load.Reloads || deed != "reloads"))
+        foreach (var what in SoakLoad.Names.Append("freezes"))
         {
             report.AtLeast(what, load[what], 1, "times");
         }

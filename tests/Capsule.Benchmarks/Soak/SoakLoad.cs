@@ -14,24 +14,28 @@ internal sealed class SoakLoad(SoakSite site, Child tool, HttpClient http, Func<
 
     public long this[string what] => _counts.GetValueOrDefault(what);
 
-    /// <summary>Whether the settings are changed and reloaded after each sequence.</summary>
-    public required bool Reloads { get; init; }
+    /// <summary>The loads, each by the name under which it is counted. Reloads come only between sequences.</summary>
+    public static string[] Names { get; } =
+        ["unplugs", "visits", "commands", "queries", "sequences", "reloads", "pauses"];
+
+    /// <summary>Those of <see cref="Names"/> that are applied.</summary>
+    public required string[] Loads { get; init; }
 
     public Task RunAsync() => Task.WhenAll(
     [
-        .. site.Devices.Select((device, i) => RepeatAsync(i, random => PullAsync(device, random))),
-        .. Enumerable.Range(0, Clients).Select(i => RepeatAsync(i, WatchAsync)),
-        .. Enumerable.Range(0, Clients).Select(i => RepeatAsync(i, CommandAsync)),
-        RepeatAsync(0, QueryAsync),
-        RepeatAsync(0, FireAndReloadAsync),
-        RepeatAsync(0, PauseAsync),
+        .. site.Devices.Select((device, i) => RepeatAsync("unplugs", i, random => PullAsync(device, random))),
+        .. Enumerable.Range(0, Clients).Select(i => RepeatAsync("visits", i, WatchAsync)),
+        .. Enumerable.Range(0, Clients).Select(i => RepeatAsync("commands", i, CommandAsync)),
+        RepeatAsync("queries", 0, QueryAsync),
+        RepeatAsync("sequences", 0, FireAndReloadAsync),
+        RepeatAsync("pauses", 0, PauseAsync),
     ]);
 
     public void Count(string what) => _counts.AddOrUpdate(what, 1, (_, count) => count + 1);
 
-    private async Task RepeatAsync(int seed, Func<Random, Task> act)
+    private async Task RepeatAsync(string load, int seed, Func<Random, Task> act)
     {
-        for (var random = new Random(seed); running();)
+        for (var random = new Random(seed); Loads.Contains(load) && running();)
         {
             await act(random);
         }
@@ -92,7 +96,7 @@ internal sealed class SoakLoad(SoakSite site, Child tool, HttpClient http, Func<
         }
         while (this["sequences ended"] == ended && running());
 
-        if (Reloads)
+        if (Loads.Contains("reloads"))
         {
             site.WriteSettings(edition: (int)this["sequences"]);
             var answer = await SendAsync(new { reload = true });
@@ -110,10 +114,10 @@ internal sealed class SoakLoad(SoakSite site, Child tool, HttpClient http, Func<
         {
             await Task.Delay(1000);
             using var answer = await http.PostAsJsonAsync($"{port}/{action}", new { });
-            Count(answer.IsSuccessStatusCode ? $"port {action}s" : "pauses failed");
+            Count(answer.IsSuccessStatusCode ? $"{action}s" : "pauses failed");
         }
 
-        if (this["port pauses"] % 15 == 0)
+        if (this["pauses"] % 15 == 0)
         {
             await tool.FreezeAsync(TimeSpan.FromSeconds(1));
             Count("freezes");
