@@ -22,8 +22,6 @@ internal sealed class Cell(Series series, long time, bool followsGap)
 
     public Summary[] Fields { get; } = new Summary[series.Fields.Length];
 
-    public bool Overlaps(long from, long to) => First < to && Last >= from;
-
     /// <summary>Whether a packet of this time belongs in this cell of the finest level.</summary>
     public bool Takes(long time) => Grid.Floor(time, 0) == Grid.Floor(First, 0) && Packets < MostPackets;
 

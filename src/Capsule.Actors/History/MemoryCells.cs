@@ -18,10 +18,8 @@ internal sealed class MemoryCells
     private const long ClockStep = 60_000_000;
 
     private readonly Dictionary<string, Track> _tracks = [];
-    private readonly Queue<Kept>[] _levels = [.. Enumerable.Range(0, Grid.Levels).Select(_ => new Queue<Kept>())];
-    private readonly long[] _levelSizes = new long[Grid.Levels];
-    private readonly Queue<Kept> _withSamples = new();
-    private long _sampleSize, _lostUntil;
+    private readonly Level[] _levels = [.. Enumerable.Range(0, Grid.Levels).Select(_ => new Level())];
+    private long _firstWithSamples, _sampleSize, _lostUntil;
 
     /// <summary>How much of the samples' share a packet takes.</summary>
     public static int SizeOf(PacketReceived packet) =>
@@ -63,71 +61,101 @@ internal sealed class MemoryCells
     public Snapshot Read(string packet, string path, long from, long to)
     {
         var track = _tracks.GetValueOrDefault(packet) ?? new Track();
-        var open = track.Open is { } filling ? [Seal(track, filling)] : Array.Empty<Kept>();
+        var samples = track.Samples.WrittenSpan.ToArray();
         var (series, index) = (default(Series), -1);
-        return new Snapshot([.. _levels.Select(level => PiecesOf(level.Concat(open)).ToList())], [.. track.KeptFrom]);
+        return new Snapshot([.. _levels.Select((level, i) => PiecesOf(level, track.Newest[i]))], [.. track.KeptFrom]);
 
-        IEnumerable<Piece> PiecesOf(IEnumerable<Kept> cells)
+        List<Piece> PiecesOf(Level level, Cell? newest)
         {
-            foreach (var kept in cells.Where(each => each.Track == track && each.Cell.Overlaps(from, to)))
+            List<Piece> pieces = [];
+            for (var number = level.Cells.Start; number < level.Cells.End; number++)
             {
-                var cell = kept.Cell;
-                (series, index) = (cell.Series, cell.Series == series ? index : cell.Series.IndexOf(path));
-                if (index >= 0)
+                ref var kept = ref level.Cells[number];
+                if (kept.Track == track && Has(kept))
                 {
-                    yield return new Piece(cell.First, cell.Last, cell.Packets, cell.FollowsGap, cell.Fields[index])
-                    {
-                        IsSingle = series.Fields[index].IsSingle,
-                        Origin = kept.Samples is { } samples ? (series.Fields[index], samples) : null,
-                    };
+                    pieces.Add(PieceOf(kept, level.Summaries[kept.FirstSummary + index]));
                 }
             }
+
+            foreach (var cell in new[] { newest, track.Open }.OfType<Cell>())
+            {
+                var kept = Kept.Of(track, cell) with { Samples = cell == track.Open ? samples : null };
+                if (Has(kept))
+                {
+                    pieces.Add(PieceOf(kept, cell.Fields[index]));
+                }
+            }
+
+            return pieces;
         }
+
+        bool Has(in Kept kept)
+        {
+            (series, index) = (kept.Series, kept.Series == series ? index : kept.Series.IndexOf(path));
+            return index >= 0 && kept.First < to && kept.Last >= from;
+        }
+
+        Piece PieceOf(in Kept kept, Summary values) => new(kept.First, kept.Last, kept.Packets, kept.FollowsGap, values)
+        {
+            IsSingle = kept.Series.Fields[index].IsSingle,
+            Origin = kept.Samples is null ? null : (kept.Series.Fields[index], kept.Samples),
+        };
     }
 
-    private static Kept Seal(Track track, Cell cell) => new(track, cell) { Samples = [.. track.Samples.WrittenSpan] };
-
-    private static long After(Cell dropped, long before) =>
+    private static long After(in Kept dropped, long before) =>
         dropped.Last < before - ClockStep ? dropped.Last + 1 : Math.Max(before, dropped.Last + 1);
 
-    private static int SizeOf(Cell cell) => CellOverhead + (cell.Fields.Length * SummaryBytes);
+    private static int SizeOf(Series series) => CellOverhead + (series.Fields.Length * SummaryBytes);
 
     private void Close(Track track, Cell cell)
     {
-        var kept = Seal(track, cell);
-        track.Open = null;
-        track.Samples.ResetWrittenCount();
-        Keep(0, kept);
-        for (var level = 1; level < Grid.Levels; level++)
+        Keep(0, track, cell, [.. track.Samples.WrittenSpan]);
+        for (_sampleSize += track.Samples.WrittenCount + SizeOf(cell.Series); _sampleSize > SampleBytes;)
         {
-            if (track.Newest[level] is not { } coarse || !coarse.Takes(cell, level))
-            {
-                track.Newest[level] = coarse = new Cell(cell.Series, cell.First, cell.FollowsGap);
-                Keep(level, new Kept(track, coarse));
-            }
-
-            coarse.Add(cell);
+            DropOldestSamples();
         }
 
-        _withSamples.Enqueue(kept);
-        for (_sampleSize += kept.Samples!.Length + SizeOf(cell); _sampleSize > SampleBytes;)
+        track.Open = null;
+        track.Samples.ResetWrittenCount();
+        for (var level = 1; level < Grid.Levels; level++)
         {
-            var oldest = _withSamples.Dequeue();
-            _sampleSize -= oldest.Samples!.Length + SizeOf(oldest.Cell);
-            (oldest.Samples, oldest.Track.ExactFrom) = (null, After(oldest.Cell, oldest.Track.ExactFrom));
+            ref var coarse = ref track.Newest[level];
+            if (coarse?.Takes(cell, level) == false)
+            {
+                Keep(level, track, coarse, samples: null);
+                coarse = null;
+            }
+
+            (coarse ??= new Cell(cell.Series, cell.First, cell.FollowsGap)).Add(cell);
         }
     }
 
-    private void Keep(int level, Kept kept)
+    private void Keep(int number, Track track, Cell cell, byte[]? samples)
     {
-        _levels[level].Enqueue(kept);
-        for (_levelSizes[level] += SizeOf(kept.Cell); _levelSizes[level] > LevelBytes;)
+        var level = _levels[number];
+        for (level.Size += SizeOf(cell.Series); level.Size > LevelBytes && level.Cells.Count > 0;)
         {
-            var (track, oldest) = _levels[level].Dequeue();
-            _levelSizes[level] -= SizeOf(oldest);
-            track.KeptFrom[level] = After(oldest, track.KeptFrom[level]);
-            track.Newest[level] = track.Newest[level] == oldest ? null : track.Newest[level];
+            var oldest = level.Cells[level.Cells.Start];
+            if (oldest.Samples is not null)
+            {
+                DropOldestSamples();
+            }
+
+            level.Cells.RemoveOldest(1);
+            level.Summaries.RemoveOldest(oldest.Series.Fields.Length);
+            level.Size -= SizeOf(oldest.Series);
+            oldest.Track.KeptFrom[number] = After(oldest, oldest.Track.KeptFrom[number]);
         }
+
+        level.Cells.Add(Kept.Of(track, cell) with { FirstSummary = level.Summaries.End, Samples = samples });
+        level.Summaries.Add(cell.Fields);
+    }
+
+    private void DropOldestSamples()
+    {
+        ref var oldest = ref _levels[0].Cells[_firstWithSamples++];
+        _sampleSize -= oldest.Samples!.Length + SizeOf(oldest.Series);
+        (oldest.Samples, oldest.Track.ExactFrom) = (null, After(oldest, oldest.Track.ExactFrom));
     }
 
     /// <summary>Comes before each packet's payload and stored values.</summary>
@@ -165,9 +193,25 @@ internal sealed class MemoryCells
         }
     }
 
-    private sealed record Kept(Track Track, Cell Cell)
+    /// <summary>A closed <see cref="Cell"/> as a value. Its summaries are in its level, one for each field.</summary>
+    private record struct Kept(Track Track, Series Series, long First, long Last, long Packets, bool FollowsGap)
     {
+        public long FirstSummary { get; init; }
+
         public byte[]? Samples { get; set; }
+
+        public static Kept Of(Track track, Cell cell) =>
+            new(track, cell.Series, cell.First, cell.Last, cell.Packets, cell.FollowsGap);
+    }
+
+    /// <summary>The closed cells of one width, oldest first.</summary>
+    private sealed class Level
+    {
+        public Ring<Kept> Cells { get; } = new();
+
+        public Ring<Summary> Summaries { get; } = new();
+
+        public long Size { get; set; }
     }
 
     /// <summary>The packets of one name, whatever their definitions were.</summary>
@@ -182,6 +226,7 @@ internal sealed class MemoryCells
 
         public ArrayBufferWriter<byte> Samples { get; } = new();
 
+        /// <summary>The cell that is being filled on each coarser level. It is not in that level yet.</summary>
         public Cell?[] Newest { get; } = new Cell?[Grid.Levels];
 
         public long[] KeptFrom { get; } = new long[Grid.Levels];

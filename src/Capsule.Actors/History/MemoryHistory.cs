@@ -74,8 +74,7 @@ public sealed class MemoryHistory(IStationContext station) : IStationHistory, IS
     public Task<Logbook> ReadLogAsync(LogQuery query, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(query);
-        var entries = Read(query).Entries.OrderBy(entry => entry.Time).TakeLast(query.Limit);
-        return Task.FromResult(new Logbook([.. entries]));
+        return Task.FromResult(new Logbook(Read(query).Entries));
     }
 
     /// <inheritdoc/>
@@ -102,13 +101,13 @@ public sealed class MemoryHistory(IStationContext station) : IStationHistory, IS
         }
     }
 
-    /// <summary>The entries, and for each type the time from which none is missing.</summary>
+    /// <summary>The newest entries, and for each type the time from which none is missing.</summary>
     internal (List<LogEntry> Entries, Dictionary<string, long> KeptFrom) Read(LogQuery query)
     {
         var (types, (from, to)) = (query.CheckedTypes(), Grid.SpanOf(query.From, query.To));
         lock (_gate)
         {
-            return (_log.Read(types, from, to), types.ToDictionary(type => type, _log.KeptFrom));
+            return (_log.Read(types, from, to, query.Limit), types.ToDictionary(type => type, _log.KeptFrom));
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Capsule.Actors.History;
 
 /// <summary>
@@ -6,10 +8,10 @@ namespace Capsule.Actors.History;
 /// </summary>
 internal sealed class MemoryLog
 {
-    public const int LaneEntries = 2000, LaneCharacters = 512 << 10;
+    public const int LaneEntries = 2000, LaneBytes = 512 << 10;
 
     private readonly Dictionary<string, Lane> _lanes = LogQuery.AllTypes.ToDictionary(type => type, _ => new Lane());
-    private readonly Dictionary<long, Numbered> _byRequest = [];
+    private readonly Dictionary<long, long> _placeOfRequest = [];
     private long _count;
 
     /// <summary>The time from which every entry of a type is here.</summary>
@@ -17,45 +19,83 @@ internal sealed class MemoryLog
 
     public void Add(LogEntry entry)
     {
-        if (entry.Request is { } repeated && _byRequest.TryGetValue(repeated, out var first))
+        var lane = _lanes[entry.Type];
+        if (entry.Request is { } request && !_placeOfRequest.TryAdd(request, lane.Entries.End))
         {
-            first.Entry = first.Entry with { Repeats = first.Entry.Repeats + 1, LastRepeat = entry.Time };
+            ref var first = ref lane.Entries[_placeOfRequest[request]];
+            first = first with { Repeats = first.Repeats + 1, LastRepeat = Grid.Of(entry.Time) };
             return;
         }
 
-        var (lane, numbered) = (_lanes[entry.Type], new Numbered(_count++) { Entry = entry });
-        lane.Entries.Enqueue(numbered);
-        if (entry.Request is { } request)
+        var json = Encoding.UTF8.GetBytes(entry.Json);
+        while (lane.Entries.Count == LaneEntries || (lane.Json.Count > 0 && lane.Json.Count + json.Length > LaneBytes))
         {
-            _byRequest[request] = numbered;
+            var oldest = lane.Entries[lane.Entries.Start];
+            lane.Entries.RemoveOldest(1);
+            lane.Json.RemoveOldest(oldest.JsonLength);
+            lane.KeptFrom = oldest.Time + 1;
+            _placeOfRequest.Remove(oldest.Request ?? -1);
         }
 
-        for (lane.Size += entry.Json.Length; lane.Entries.Count > LaneEntries || lane.Size > LaneCharacters;)
-        {
-            var oldest = lane.Entries.Dequeue().Entry;
-            (lane.Size, lane.KeptFrom) = (lane.Size - oldest.Json.Length, Grid.Of(oldest.Time) + 1);
-            _byRequest.Remove(oldest.Request ?? -1);
-        }
+        lane.Entries.Add(new Kept(_count++, Grid.Of(entry.Time), lane.Json.End, json.Length, entry.Request));
+        lane.Json.Add(json);
     }
 
-    /// <summary>In the order in which they happened.</summary>
-    public List<LogEntry> Read(string[] types, long from, long to) =>
-    [
-        .. types.SelectMany(type => _lanes[type].Entries)
-            .Where(each => Grid.Of(each.Entry.Time) is var time && time >= from && time < to)
-            .OrderBy(each => each.Number).Select(each => each.Entry),
-    ];
-
-    private sealed record Numbered(long Number)
+    /// <summary>The newest entries in a span, by time and then in the order in which they happened.</summary>
+    public List<LogEntry> Read(string[] types, long from, long to, int limit)
     {
-        public required LogEntry Entry { get; set; }
+        var newest = new PriorityQueue<(string Type, long Place), (long Time, long Number)>();
+        foreach (var type in types)
+        {
+            var entries = _lanes[type].Entries;
+            for (var place = entries.End - 1; place >= entries.Start; place--)
+            {
+                if (entries[place] is var kept && kept.Time >= from && kept.Time < to)
+                {
+                    newest.Enqueue((type, place), (kept.Time, kept.Number));
+                }
+
+                if (newest.Count > limit)
+                {
+                    newest.Dequeue();
+                }
+            }
+        }
+
+        var found = new List<LogEntry>(newest.Count);
+        while (newest.TryDequeue(out var next, out _))
+        {
+            found.Add(EntryAt(next.Type, next.Place));
+        }
+
+        return found;
+    }
+
+    private LogEntry EntryAt(string type, long place)
+    {
+        var lane = _lanes[type];
+        var kept = lane.Entries[place];
+        return new(Grid.TimeOf(kept.Time), type, Encoding.UTF8.GetString(lane.Json.Read(kept.JsonAt, kept.JsonLength)))
+        {
+            Request = kept.Request,
+            Repeats = kept.Repeats,
+            LastRepeat = kept.Repeats > 0 ? Grid.TimeOf(kept.LastRepeat) : null,
+        };
+    }
+
+    /// <summary>A <see cref="LogEntry"/> as a value. Its text is in its lane.</summary>
+    private readonly record struct Kept(long Number, long Time, long JsonAt, int JsonLength, long? Request)
+    {
+        public long Repeats { get; init; }
+
+        public long LastRepeat { get; init; }
     }
 
     private sealed class Lane
     {
-        public Queue<Numbered> Entries { get; } = new();
+        public Ring<Kept> Entries { get; } = new();
 
-        public int Size { get; set; }
+        public Ring<byte> Json { get; } = new();
 
         public long KeptFrom { get; set; }
     }

@@ -201,7 +201,7 @@ public sealed class HistoryTests : IDisposable
         admitted.ForEach(log.Add);
 
         Assert.Equal(1 + LogFilter.MostInAMinute, admitted.Count);
-        Assert.Equal(1 + MemoryLog.LaneEntries, log.Read(["mark", "text"], 0, Grid.End).Count);
+        Assert.Equal(1 + MemoryLog.LaneEntries, log.Read(["mark", "text"], 0, Grid.End, LogQuery.MaxLimit).Count);
     }
 
     private static string Member(string json, string key) =>
