@@ -19,6 +19,7 @@ public sealed class RecordedHistory : IStationHistory, IAsyncDisposable
     private readonly SampleReader _samples;
     private readonly CancellationTokenSource _stopping = new();
     private readonly SemaphoreSlim _turn = new(1);
+    private readonly QueryThread _queries = new(endsAfter: TimeSpan.FromSeconds(10));
     private readonly Task _indexing;
     private volatile Task _overdue = Task.CompletedTask;
     private int _waiting;
@@ -26,13 +27,11 @@ public sealed class RecordedHistory : IStationHistory, IAsyncDisposable
     internal RecordedHistory(HistorySource source)
     {
         (_indexer, _samples) = (new Indexer(source), new SampleReader(source));
-        _indexing = OnOwnThread(() =>
-        {
-            _indexer.Run(_stopping.Token);
-            _turn.Wait();
-            _samples.Dispose();
-            return _turn.Release();
-        });
+        _indexing = Task.Factory.StartNew(
+            Index,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskScheduler.Default);
     }
 
     internal IndexState State => _indexer.State;
@@ -104,12 +103,13 @@ public sealed class RecordedHistory : IStationHistory, IAsyncDisposable
 
     private static TimeoutException Busy() => new("history is busy with other queries, or its disk is slow; try again");
 
-    // Not on the pool: sockets are served there, and a query may wait for a disk.
-    private static Task<T> OnOwnThread<T>(Func<T> work) => Task.Factory.StartNew(
-        work,
-        CancellationToken.None,
-        TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
-        TaskScheduler.Default);
+    private void Index()
+    {
+        _indexer.Run(_stopping.Token);
+        _turn.Wait();
+        _samples.Dispose();
+        _turn.Release();
+    }
 
     // One at a time, so that queries take at most one core.
     private async Task<T?> AskAsync<T>(Func<CacheReader, bool, T?> ask, CancellationToken cancellationToken)
@@ -123,7 +123,7 @@ public sealed class RecordedHistory : IStationHistory, IAsyncDisposable
                 throw Busy();
             }
 
-            var answer = OnOwnThread(() => Ask(ask));
+            var answer = _queries.Run(() => Ask(ask));
             try
             {
                 return await answer.WaitAsync(AnswersWithin, cancellationToken).ConfigureAwait(false);
