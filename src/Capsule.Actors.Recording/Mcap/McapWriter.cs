@@ -7,14 +7,16 @@ namespace Capsule.Actors.Recording.Mcap;
 /// Writes an indexed MCAP file, a chunk at a time. Every chunk repeats the channels that it uses, so it can be read
 /// whatever became of the others. A chunk that could not be written leaves no trace, and the next takes its place.
 /// </summary>
-internal sealed class McapWriter(Stream output, string library) : IDisposable
+internal sealed class McapWriter(Stream output, string library, ChunkBuffers? buffers = null) : IDisposable
 {
     private const int FastestLevel = 1;
 
     private readonly Compressor _zstd = new(FastestLevel);
     private readonly Dictionary<McapChannel, Numbered> _channels = [];
     private readonly List<Numbered> _inChunk = [];
-    private readonly RecordBuffer _records = new(), _outgoing = new(), _chunkIndexes = new();
+    private readonly RecordBuffer _records = buffers?.Records.Reset() ?? new();
+    private readonly RecordBuffer _outgoing = buffers?.Outgoing.Reset() ?? new();
+    private readonly RecordBuffer _chunkIndexes = new();
     private (ulong First, ulong Last) _chunkTimes = (ulong.MaxValue, 0), _fileTimes = (ulong.MaxValue, 0);
     private int _schemas;
 

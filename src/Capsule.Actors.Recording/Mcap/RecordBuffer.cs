@@ -6,13 +6,22 @@ namespace Capsule.Actors.Recording.Mcap;
 /// <summary>Builds MCAP records in memory. A length is filled in when what it measures is disposed.</summary>
 internal sealed class RecordBuffer
 {
-    private byte[] _bytes = new byte[1024];
+    private const int FirstCapacity = 1024, MostKept = 1 << 20;
+
+    private byte[] _bytes = new byte[FirstCapacity];
 
     public int Length { get; private set; }
 
     public Span<byte> Written => _bytes.AsSpan(0, Length);
 
     public void Truncate(int length = 0) => Length = length;
+
+    /// <summary>Empties it for another file. It keeps its room, unless that is large, as after a long file.</summary>
+    public RecordBuffer Reset()
+    {
+        (_bytes, Length) = (_bytes.Length > MostKept ? new byte[FirstCapacity] : _bytes, 0);
+        return this;
+    }
 
     public Measured Record(Opcode opcode) => new(U8((byte)opcode), sizeof(ulong));
 

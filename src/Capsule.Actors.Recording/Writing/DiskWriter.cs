@@ -23,6 +23,7 @@ internal sealed class DiskWriter(
     private static readonly TimeSpan RetryEvery = TimeSpan.FromMilliseconds(250);
 
     private readonly DiskSyncer _syncer = new(stalls, log, report);
+    private readonly ChunkBuffers _buffers = new();
     private (IStationPlan Plan, StationDescription Description)? _described;
     private RecordingFile? _file;
     private long? _unsyncedSince;
@@ -77,7 +78,7 @@ internal sealed class DiskWriter(
             }
 
             _file ??= new RecordingFile(
-                options, description with { Part = _parts + 1 }, McapLabel.TimeOf(batch.First.LogTime));
+                options, description with { Part = _parts + 1 }, McapLabel.TimeOf(batch.First.LogTime), _buffers);
             _file.Write(batch);
             _unsyncedSince ??= Stopwatch.GetTimestamp();
             if (_isFailing)

@@ -21,7 +21,8 @@ internal sealed class RecordingFile : IDisposable
     private McapLabel _first, _last;
     private bool _isInFolder;
 
-    public RecordingFile(RecordingOptions options, StationDescription description, DateTimeOffset time)
+    public RecordingFile(
+        RecordingOptions options, StationDescription description, DateTimeOffset time, ChunkBuffers buffers)
     {
         var name =
             FormattableString.Invariant($"{time:yyyyMMdd'T'HHmmss'Z'}-{description.Run}-{description.Part:0000}.mcap");
@@ -29,7 +30,7 @@ internal sealed class RecordingFile : IDisposable
         (_options, _description, Path) = (options, description.ToJson(), System.IO.Path.Join(options.Directory, name));
         _stream = options.CreateFile(Path);
         _handle = _stream.SafeFileHandle;
-        _writer = new McapWriter(_stream, StationRecording.Library);
+        _writer = new McapWriter(_stream, StationRecording.Library, buffers);
     }
 
     public string Path { get; }
