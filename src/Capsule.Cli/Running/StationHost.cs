@@ -56,6 +56,7 @@ internal static class StationHost
             }
 
             _ = WebFlag.AnnounceAsync(station);
+            NativeHeapTrimmer.Start();
             ending.CancelAfter(mode.For ?? Timeout.InfiniteTimeSpan);
             if (mode.TakesRequests)
             {
